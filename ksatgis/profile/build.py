@@ -21,7 +21,7 @@ from ksatgis.settings import Settings
 def build_profiles(site: Site, settings: Settings, findings: Findings) -> Profiles:
     """Give each layer its Ksat from the best evidence, and each location its effective Ksat."""
     holders = join_embankments(site)
-    layers = add_fill(classify_strata(site, findings), holders)
+    layers = add_fill(classify_strata(site, settings, findings), holders)
     spt = correct_blow_counts(site, settings, findings)
     tests = place_in_layers(site.tests, layers, "Ksat test", findings)
     inputs = gather_samples(site, layers, findings)

@@ -68,6 +68,11 @@ _MUCH_SILT = _words(rf"{_MUCH}(?:silt|fines)")
 _FINE_SAND = re.compile(
     r"(?<!to\s)(?<!and\s)\bfine(?:[\s-]grained)?\ssand|sand,\s(?:very\s)?fine(?:,|$)", re.I
 )
+_DEPTH = re.compile(r"(?:\b(?:at|below|from)\s|@\s?)(\d+(?:\.\d+)?)\s?(m\b|ft\b|feet|')?", re.IGNORECASE)
+_ENDED = _words(r"(?:refus|terminat|stopp|abandon|end)\w*\s(?:\w+\s){0,2}?(?:on|in|due\sto)")
+_DENIED = _words(r"not|no\s(?:bed)?rock\w*")
+# A remark is at the bottom of its layer if their depths differ by less than this.
+_AT_BOTTOM_M = 0.051
 
 
 @dataclass(frozen=True)
@@ -106,6 +111,26 @@ def read_description(description: str, unit: str = "") -> Reading:
         is_made_ground,
         bool(_AS_ABOVE.match(text)),
     )
+
+
+def remark_of_rock(description: str, bottom_m: float) -> str:
+    """The sentence that puts rock at a layer's bottom, such as "At 0.40m, strong BASALT", or ""."""
+    for sentence in _SENTENCE_END.split(" ".join(description.split())):
+        depths = list(_DEPTH.finditer(sentence))
+        marks = (
+            [depth for depth in depths if _is_at(depth, bottom_m)] if depths else _ENDED.finditer(sentence)
+        )
+        for mark in marks:
+            phrases = (sentence[: mark.start()], sentence[mark.end() :])
+            if "rock" in map(_class_of_phrase, phrases) and not _DENIED.search(sentence):
+                return sentence.strip()
+    return ""
+
+
+def _is_at(depth: re.Match[str], bottom_m: float) -> bool:
+    unit = (depth[2] or "").lower()
+    factors = (1.0,) if unit == "m" else (0.3048,) if unit else (1.0, 0.3048)
+    return any(abs(float(depth[1]) * factor - bottom_m) < _AT_BOTTOM_M for factor in factors)
 
 
 def _principal_class(text: str) -> tuple[str, str]:

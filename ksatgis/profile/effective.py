@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ksatgis.arrays import Bools, Floats
-from ksatgis.profile.strata import SAME_DEPTH_M
+from ksatgis.profile.strata import SAME_DEPTH_M, is_below_log
 from ksatgis.settings import Settings
 
 # The scatter of log10 Ksat among soils in general, which is all that is known of an unknown layer.
@@ -21,7 +21,8 @@ def effective_ksat(
     hole = layers["location_id"]
     top_m = layers["top_m"] - hole.map(surface_m).astype(float)
     bottom_m = layers["bottom_m"] - hole.map(surface_m).astype(float)
-    holes = pd.DataFrame({"log_depth_m": bottom_m.groupby(hole).max()})
+    holes = pd.DataFrame({"log_depth_m": bottom_m.mask(is_below_log(layers), top_m).groupby(hole).max()})
+    known_depth_m = bottom_m.groupby(hole).max()
     holes["restrictive_depth_m"] = top_m.where(layers["restrictive"]).groupby(hole).min()
     wanted_m = pd.Series(
         _evaluated_depth(holes["restrictive_depth_m"].to_numpy(float), settings), holes.index
@@ -31,8 +32,8 @@ def effective_ksat(
     only_cover = (first_soil_m >= wanted_m - SAME_DEPTH_M) & (first_soil_m < settings.evaluation_depth_m)
     wanted_m = wanted_m.mask(only_cover, (first_soil_m + settings.min_separation_m))
     wanted_m = wanted_m.clip(upper=settings.evaluation_depth_m)
-    holes["evaluated_depth_m"] = np.minimum(wanted_m, holes["log_depth_m"])
-    holes["is_shallow"] = holes["log_depth_m"] < wanted_m - SAME_DEPTH_M
+    holes["evaluated_depth_m"] = np.minimum(wanted_m, known_depth_m)
+    holes["is_shallow"] = known_depth_m < wanted_m - SAME_DEPTH_M
 
     thickness_m = np.minimum(bottom_m, hole.map(holes["evaluated_depth_m"]).astype(float)) - top_m
     thickness_m = thickness_m.where(thickness_m > SAME_DEPTH_M, 0.0)
@@ -46,7 +47,7 @@ def effective_ksat(
 
     used = layers.assign(weight=weight)[weight > 0]
     holes = holes.join(_means(used, settings))
-    unseen_share = (1 - holes["log_depth_m"] / settings.min_separation_m).clip(lower=0)
+    unseen_share = (1 - known_depth_m / settings.min_separation_m).clip(lower=0)
     holes["own_sigma"] = np.hypot(
         holes["own_sigma"], _UNKNOWN_SIGMA * np.fmax(holes["unknown_share"], unseen_share)
     )

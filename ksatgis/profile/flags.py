@@ -10,6 +10,7 @@ FLAGS = {
     "pavement": "Pavement is left out of the mean.",
     "topsoil": "Untested topsoil is left out of the mean.",
     "buried-pavement": "Pavement or concrete that lies under soil is taken as restrictive.",
+    "ended-on-rock": "A remark on the last layer says that the hole stopped on rock, so rock is added.",
     "as-above": "The description refers to the layer above, whose soil class was taken.",
     "class-from-samples": "The log names no soil, so the class comes from the layer's samples.",
     "layer-inferred": "The location has no log, so a layer was drawn around each sample or test.",

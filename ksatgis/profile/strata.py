@@ -8,7 +8,7 @@ import pandas as pd
 from ksatgis import soil
 from ksatgis.findings import Findings
 from ksatgis.profile.classes import PAVEMENT, RESTRICTIVE_CLASSES, TOPSOIL, class_of_symbol
-from ksatgis.profile.descriptions import Reading, read_description
+from ksatgis.profile.descriptions import Reading, read_description, remark_of_rock
 from ksatgis.profile.flags import add_flag
 from ksatgis.read.site import Site
 from ksatgis.settings import Settings
@@ -17,9 +17,11 @@ from ksatgis.settings import Settings
 SAME_DEPTH_M = 1e-6
 # How far above and below it a sample speaks for, where there is no log.
 _SAMPLE_REACH_M = 0.75
+# Rock below a log is drawn as thick as a mean can reach into it, and no thinner than this.
+_LEAST_ROCK_M = 0.1
 
 
-def classify_strata(site: Site, findings: Findings) -> pd.DataFrame:
+def classify_strata(site: Site, settings: Settings, findings: Findings) -> pd.DataFrame:
     """The logged layers, with what their symbol and description say."""
     layers = in_depth_order(site.layers.assign(flags=""), _layers_around_samples(site, findings))
     texts = layers[["description", "unit"]].drop_duplicates()
@@ -46,7 +48,12 @@ def classify_strata(site: Site, findings: Findings) -> pd.DataFrame:
         above = layers[name].astype(object).mask(repeats).groupby(layers["location_id"]).ffill()
         layers[name] = above.where(above.notna(), layers[name]).astype(layers[name].dtype)
     add_flag(layers, repeats & (layers["soil_class"] != ""), "as-above")
-    return layers
+    return in_depth_order(layers, _rock_below_logs(layers, settings))
+
+
+def is_below_log(layers: pd.DataFrame) -> "pd.Series[bool]":
+    """Which layers the hole stopped on, and did not enter."""
+    return layers["flags"].str.contains("ended-on-rock", regex=False).astype(bool)
 
 
 def in_depth_order(layers: pd.DataFrame, more: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +69,7 @@ def in_depth_order(layers: pd.DataFrame, more: pd.DataFrame) -> pd.DataFrame:
 
 def containing_layer(layers: pd.DataFrame, points: pd.DataFrame) -> "pd.Series[int]":
     """The layer that holds each point's ``depth_m``, or -1. A point on a boundary goes to the layer below."""
-    logged = layers[layers["top_m"] >= 0]
+    logged = layers[(layers["top_m"] >= 0) & ~is_below_log(layers)]
     holes = pd.Index(logged["location_id"].unique())
     tops = pd.DataFrame(
         {
@@ -113,6 +120,23 @@ def mark_restrictive(layers: pd.DataFrame, settings: Settings) -> None:
     add_flag(layers, is_buried & is_unstated, "buried-pavement")
     by_rule = layers["soil_class"].isin(RESTRICTIVE_CLASSES) | is_till | is_buried
     layers["restrictive"] = layers["restrictive"].fillna(by_rule.astype(float)) > 0
+
+
+def _rock_below_logs(layers: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """A layer for the rock that stopped a pit, which logs often give only as a remark on the soil above."""
+    last = layers.drop_duplicates("location_id", keep="last")
+    last = last[last["soil_class"] != "rock"]
+    remarks = list(map(remark_of_rock, last["description"], last["bottom_m"]))
+    rock = last[["location_id", "file", "row"]].assign(
+        top_m=last["bottom_m"],
+        bottom_m=last["bottom_m"] + max(settings.min_separation_m, _LEAST_ROCK_M),
+        description=remarks,
+        soil_class="rock",
+        flags="ended-on-rock",
+        **dict.fromkeys(("uscs", "unit"), ""),
+        **dict.fromkeys(("is_till", "is_made_ground", "is_as_above"), False),
+    )
+    return rock[rock["description"] != ""]
 
 
 def _layers_around_samples(site: Site, findings: Findings) -> pd.DataFrame:
