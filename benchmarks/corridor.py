@@ -2,6 +2,7 @@
 
     python benchmarks/corridor.py              100 km
     python benchmarks/corridor.py 100 1000     and 1,000 km
+    python benchmarks/corridor.py --by-elevation
 
 Runs on Linux and macOS. Nothing else should be running.
 """
@@ -21,7 +22,6 @@ import geopandas as gpd
 import numpy as np
 from corridor_site import CRS, write_site
 from pykrige.ok import OrdinaryKriging
-from scipy.spatial.distance import cdist
 
 from ksatgis.findings import Findings
 from ksatgis.profile import build_profiles
@@ -29,6 +29,7 @@ from ksatgis.read import read_site
 from ksatgis.read.project import open_project
 from ksatgis.surface import Surface, TileJob, build_routes, compute_tile, fit_surface, single_threaded
 from ksatgis.surface.kriging import Kriging
+from ksatgis.surface.relief import Relief
 from ksatgis.surface.tiles import krige_cells
 
 PEER_TILES = 8
@@ -135,16 +136,22 @@ def largest_departure(surface: Surface, jobs: list[TileJob]) -> float:
     """In log10, from one dense kriging system of every hole."""
     holes, variogram = surface.kriging.holes, surface.variogram
 
-    def covariance(points_m: np.ndarray) -> np.ndarray:
-        return variogram.sill * np.exp(-cdist(variogram.scaled(points_m), variogram.scaled(holes.points_m)))
+    scaled, relief = (
+        variogram.scaled(holes.points_m, holes.elevation_m),
+        Relief.through(holes.points_m, holes.elevation_m),
+    )
+
+    def covariance(points_m: np.ndarray, elevation_m: np.ndarray) -> np.ndarray:
+        return variogram.covariance(variogram.scaled(points_m, elevation_m), scaled)
 
     ones = np.ones((len(holes), 1))
-    bordered = np.block([[covariance(holes.points_m) + np.diag(variogram.noise(holes)), ones], [ones.T, 0]])
+    among_holes = covariance(holes.points_m, holes.elevation_m) + np.diag(variogram.noise(holes))
+    bordered = np.block([[among_holes, ones], [ones.T, 0]])
     duals = np.linalg.solve(bordered, np.append(holes.log10_ksat, 0))
     departures = []
     for job in jobs:
         cells = cell_centres(job)
-        exact = covariance(cells[::20]) @ duals[:-1] + duals[-1]
+        exact = covariance(cells[::20], relief.at(cells[::20])) @ duals[:-1] + duals[-1]
         departures.append(np.abs(krige_cells(job.patches, cells)[0][::20] - exact).max())
     return float(max(departures))
 
@@ -165,6 +172,7 @@ def compare_kriging(site: Path, folder: Path) -> float:
         rows["gdal_grid IDW"] = time_gdal_grid(surface, jobs, folder)
     box = surface.grid.width * surface.grid.height
     print(f"\n{cells:,} cells in a box of {box:,}, and {len(surface.kriging.holes):,} holes")
+    print(f"Elevation part: {surface.variogram.elevation}")
     print(f"{'One core':<22}{'µs a cell':>10}{'times PyKrige':>15}")
     for name, seconds in rows.items():
         print(f"{name:<22}{seconds * 1e6:>10.2f}{peer / seconds:>15.1f}")
@@ -175,12 +183,14 @@ def compare_kriging(site: Path, folder: Path) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("lengths_km", type=int, nargs="*", default=[100])
-    lengths_km = parser.parse_args().lengths_km
+    parser.add_argument("--by-elevation", action="store_true", help="a site whose soil follows elevation")
+    arguments = parser.parse_args()
+    lengths_km = arguments.lengths_km
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
         for length_km in {100, *lengths_km}:
-            write_site(folder / f"{length_km} km", length_km)
+            write_site(folder / f"{length_km} km", length_km, by_elevation=arguments.by_elevation)
         # First, because a child's peak memory starts from its parent's.
         runs = {length_km: whole_run(folder / f"{length_km} km", folder / "out") for length_km in lengths_km}
         peer_seconds_a_km = compare_kriging(folder / "100 km", folder)

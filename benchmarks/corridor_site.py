@@ -22,8 +22,11 @@ _SOILS = (
 _SIEVES_MM = np.array([0.002, 0.02, 0.075, 0.15, 0.425, 0.85, 2.0, 4.75, 19.0, 75.0])
 
 
-def write_site(folder: Path, length_km: int, seed: int = 0) -> None:
-    """Write the input tables: three layers a hole, a curve in one hole of three, and blow counts."""
+def write_site(folder: Path, length_km: int, seed: int = 0, by_elevation: bool = False) -> None:
+    """Write the input tables: three layers a hole, a curve in one hole of three, and blow counts.
+
+    With ``by_elevation`` the valleys have coarser soil, so that the map follows elevation.
+    """
     random = np.random.default_rng(seed)
     road = _road(length_km * 1000)
     count = HOLES_A_KM * length_km
@@ -32,8 +35,12 @@ def write_site(folder: Path, length_km: int, seed: int = 0) -> None:
     water_m = np.exp(1 + 0.7 * _wandering(random, count)).round(2)
     locations = {"id": ids, "x": points[:, 0], "y": points[:, 1]}
     locations["groundwater_depth_m"] = np.where(water_m < 6, water_m.astype(str), "dry")
+    hills = np.sin(points @ [1 / 170, 1 / 410]) + np.sin(points @ [1 / 930, -1 / 260])
+    locations["elevation_m"] = (200 + 10 * hills).round(2)
 
     coarseness = 2.6 + _wandering(random, count)[:, None] + random.normal(0, 0.6, (count, 3))
+    if by_elevation:
+        coarseness -= np.tanh(2 * hills)[:, None]
     descriptions, symbols, d10_mm = (
         np.array(column)[coarseness.round().clip(0, 4).astype(int)] for column in zip(*_SOILS, strict=True)
     )

@@ -50,11 +50,14 @@ def sample(path: Path, points: np.ndarray) -> np.ndarray:
         return np.where(cells == raster.nodata, np.nan, cells)
 
 
-def withheld_holes(site: Site, settings: Settings, folder: Path) -> str:
-    """Random tenths of the holes are taken out of the input, and compared with the rasters of the rest."""
+def withheld_holes(site: Site, settings: Settings, folder: Path, seed: int) -> tuple[float, float, float]:
+    """Random tenths of the holes are taken out of the input, and compared with the rasters of the rest.
+
+    Gives the RMSE over the mean's, the share in the 90% range, and the share that is on the map.
+    """
     holes = build_profiles(site, settings, Findings()).locations.dropna(subset="ksat_cm_s")
     observed = np.log10(holes["ksat_cm_s"].to_numpy())
-    folds = np.random.default_rng(0).permutation(len(holes)) % FOLDS
+    folds = np.random.default_rng(seed).permutation(len(holes)) % FOLDS
     errors, mean_errors, sigmas = np.empty((3, len(holes)))
     for fold in range(FOLDS):
         out = folds == fold
@@ -66,14 +69,12 @@ def withheld_holes(site: Site, settings: Settings, folder: Path) -> str:
     mapped = np.isfinite(errors)
     ratio = np.linalg.norm(errors[mapped]) / np.linalg.norm(mean_errors[mapped])
     coverage = np.mean(np.abs(errors[mapped]) <= Z90 * sigmas[mapped])
-    return (
-        f"{mapped.sum()} of {len(holes)} on the map, {ratio:.3f} of the mean's RMSE, {coverage:.0%} in range"
-    )
+    return float(ratio), float(coverage), float(mapped.mean())
 
 
 def departure_from_pykrige(site: Site, settings: Settings, folder: Path) -> float:
-    """The largest in log10 over every 20th cell. PyKrige has one noise for all holes, so here we do too."""
-    surface = make_map(site, settings.updated({"hole_noise": 0}), folder)
+    """The largest in log10 over every 20th cell. The model is cut down to what PyKrige can do."""
+    surface = make_map(site, settings.updated({"hole_noise": 0, "use_elevation": False}), folder)
     holes, variogram = surface.kriging.holes, surface.variogram
     with rasterio.open(folder / "ksat.tif") as raster:
         blocks = [job.window for job in surface.tile_jobs()]
@@ -98,6 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("files", type=Path, nargs="+")
     parser.add_argument("--crs")
+    parser.add_argument("--splits", type=int, default=5, help="how many times to deal the holes into tenths")
     arguments = parser.parse_args()
     for file in arguments.files:
         project = open_project([file], {"crs": arguments.crs, "units": "si"})
@@ -106,7 +108,11 @@ def main() -> None:
             folder = Path(temporary)
             own = make_map(site, settings, folder).cross_validation
             print(file.name, {name: figure for name, figure in own.items() if not isinstance(figure, str)})
-            print("  Withheld:", withheld_holes(site, settings, folder))
+            splits = [withheld_holes(site, settings, folder, seed) for seed in range(arguments.splits)]
+            ratio, coverage, mapped = np.mean(splits, axis=0)
+            each = ", ".join(f"{split[0]:.3f}" for split in splits)
+            print(f"  Removed: {ratio:.3f} of the mean's RMSE ({each})")
+            print(f"  {coverage:.0%} of them in range, {mapped:.0%} on the map")
             print(f"  Largest departure from PyKrige: {departure_from_pykrige(site, settings, folder):.4f}")
 
 

@@ -46,6 +46,7 @@ def summarise_locations(
         **{name: finished[name] for name in ("tested_share", "evaluated_depth_m", "log_depth_m")},
         restrictive_depth_m=finished["restrictive_depth_m"],
         added_fill_m=added_m.abs(),
+        ground_elevation_m=locations["elevation_m"] - fill_base_m,
         ground_groundwater_depth_m=(locations["groundwater_depth_m"] - fill_base_m).clip(lower=0),
         groundwater_depth_m=locations["groundwater_depth_m"] + added_m,
         **{

@@ -16,7 +16,7 @@ LOCATION_COLUMNS = [
     # The natural ground alone, free of any embankment's fill: this is what the map interpolates.
     "ground_log10_ksat", "ground_own_sigma", "ground_shared_sigma", "ground_restrictive_depth_m",
     "ground_groundwater_depth_m", "ground_log_depth_m",
-    "file", "row",
+    "file", "row", "ground_elevation_m",
 ]  # fmt: skip
 LAYER_COLUMNS = [
     "location_id", "top_m", "bottom_m", "d10_mm", "n160", "compaction", "porosity", "ksat_cm_s", "basis",

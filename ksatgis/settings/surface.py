@@ -76,6 +76,13 @@ class SurfaceSettings:
         "Direction in which the range holds, in degrees clockwise from grid north. Unset, that of the road.",
         high=360,
     )
+    use_elevation: bool = setting(
+        "use_elevation",
+        "boolean",
+        True,
+        "Treat ground at the same elevation as more alike, where the locations show that it is. "
+        "Never done with a given sill, range or nugget.",
+    )
     hole_noise: float = setting(
         "hole_noise",
         "number",

@@ -16,6 +16,7 @@ from ksatgis.settings import Settings
 from ksatgis.surface.area import mapped_area
 from ksatgis.surface.blas import single_threaded
 from ksatgis.surface.depths import fit_depths
+from ksatgis.surface.elevations import usable_elevations
 from ksatgis.surface.fill import Fills
 from ksatgis.surface.fitting import fit_variogram
 from ksatgis.surface.grid import plan_grid
@@ -47,7 +48,7 @@ def fit_surface(
             "Use a smaller --cell-size, or map a wider area."
         )
     valued = _valued_locations(profiles.locations, findings)
-    holes = _holes(valued, site.metres_per_unit, settings)
+    holes = _holes(valued, site.metres_per_unit, settings, findings)
     azimuth_deg = settings.anisotropy_azimuth_deg
     if azimuth_deg is None:
         azimuth_deg = _road_azimuth_deg(routes)
@@ -97,13 +98,15 @@ def _unknown_ground(locations: gpd.GeoDataFrame, findings: Findings) -> gpd.GeoD
     return in_fill.assign(ground_log10_ksat=-4.5, ground_own_sigma=0.0, ground_shared_sigma=2.0)
 
 
-def _holes(valued: gpd.GeoDataFrame, metres_per_unit: float, settings: Settings) -> Holes:
+def _holes(valued: gpd.GeoDataFrame, metres_per_unit: float, settings: Settings, findings: Findings) -> Holes:
+    points_m = _points_m(valued, metres_per_unit)
     own_variance = valued["ground_own_sigma"].to_numpy(float) ** 2
     return Holes(
-        points_m=_points_m(valued, metres_per_unit),
+        points_m=points_m,
         log10_ksat=valued["ground_log10_ksat"].to_numpy(float),
         own_variance=settings.hole_noise * own_variance,
         method_variance=own_variance + valued["ground_shared_sigma"].to_numpy(float) ** 2,
+        elevation_m=usable_elevations(valued, points_m, settings, findings),
     )
 
 

@@ -6,7 +6,7 @@ cost linear. Weak priors decide whatever the holes cannot, so that even one hole
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,20 +16,29 @@ from scipy.optimize import minimize
 from ksatgis.arrays import Bools, Floats
 from ksatgis.settings import Settings
 from ksatgis.surface.holes import Holes, partition
-from ksatgis.surface.variogram import LEAST_NOISE, Variogram
+from ksatgis.surface.relief import interpolation_error_m
+from ksatgis.surface.variogram import LEAST_NOISE, ElevationPart, Variogram
 
 _BLOCK_HOLES = 200
 _MOST_BLOCKS = 16
-# The parameters are the logarithms of the sill, the range in m, the nugget and the anisotropy.
+# The parameters are the logarithms of the sill, the range in m, the nugget and the anisotropy. If there is
+# an elevation part, those of its sill, range and rise follow.
 _ANISOTROPY = 3
-_LOWEST = np.log([1e-4, 5.0, 1e-4, 0.1])
-_HIGHEST = np.log([30.0, 30_000.0, 30.0, 10.0])
-# Ground commonly varies by a factor of ten over some hundreds of metres.
-_PRIOR = np.log([0.6, 500.0, 0.3, 1.0])
-_PRIOR_SPREAD = np.array([1.5, 1.0, 1.5, 1.0])
+_LOWEST = np.log([1e-4, 5.0, 1e-4, 0.1, 1e-4, 50.0, 1.0])
+_HIGHEST = np.log([30.0, 30_000.0, 30.0, 10.0, 30.0, 10_000.0, 300.0])
+# Ground commonly varies by a factor of ten over some hundreds of metres. Strata and terraces are metres
+# thick and kilometres long.
+_PRIOR = np.log([0.6, 500.0, 0.3, 1.0, 0.3, 3000.0, 10.0])
+_PRIOR_SPREAD = np.array([1.5, 1.0, 1.5, 1.0, 1.5, 1.0, 1.5])
 _TRIAL_RANGES_M = (30.0, 120.0, 500.0, 2000.0, 8000.0)
-# Half of chi-squared with one degree of freedom, at 5%.
+# Fewer places cannot tell an effect of elevation from luck.
+_FEWEST_PLACES_FOR_ELEVATION = 30
+# The map has to interpolate elevations. With a rise this many times their error, that costs a tenth of the
+# correlation; a shorter one would fit the holes, and be of no use between them.
+_LEAST_RISE_ERRORS = 5.3
+# Half of chi-squared at 5%, with one degree of freedom and with three.
 _EVIDENCE_FOR_ANISOTROPY = 1.92
+_EVIDENCE_FOR_ELEVATION = 3.91
 
 
 def fit_variogram(holes: Holes, azimuth_deg: float, settings: Settings) -> Variogram:
@@ -46,7 +55,7 @@ def fit_variogram(holes: Holes, azimuth_deg: float, settings: Settings) -> Vario
         fitted = np.exp(_likeliest(holes, azimuth_deg, np.log(np.maximum(fixed, 1e-12))))
         fixed = np.where(np.isnan(fixed), fitted, fixed)
     sill, range_m, nugget, anisotropy = fixed.tolist()
-    return Variogram(
+    plan = Variogram(
         sill,
         range_m,
         nugget,
@@ -56,14 +65,34 @@ def fit_variogram(holes: Holes, azimuth_deg: float, settings: Settings) -> Vario
         boring_variance=float(holes.own_variance.mean()),
         shared_variance=float((holes.method_variance - holes.own_variance).mean()),
     )
+    return plan if holes.elevation_m is None else _with_elevation(holes, plan)
+
+
+def _with_elevation(holes: Holes, plan: Variogram) -> Variogram:
+    """The variogram refitted with a part that follows elevation, if the holes show one."""
+    if holes.places().max() + 1 < _FEWEST_PLACES_FOR_ELEVATION:
+        return plan
+    blocks = _blocks(holes, plan.azimuth_deg)
+    misfit = partial(_misfit, blocks=blocks, trust=_trust(holes.log10_ksat))
+    least_rise_m = _LEAST_RISE_ERRORS * interpolation_error_m([block.holes for block in blocks])
+    limits = _limits(_PRIOR)
+    limits[0, -1] = np.clip(math.log(max(least_rise_m, 1e-9)), *limits[:, -1])
+    in_plan = np.log([plan.sill, plan.range_m, plan.nugget, plan.anisotropy])
+    start = np.clip(np.append(in_plan, _PRIOR[len(in_plan) :]), *limits)
+    found, found_misfit = _descend(start, np.arange(len(start)) != _ANISOTROPY, limits, misfit)
+    if misfit(in_plan)[0] - found_misfit <= _EVIDENCE_FOR_ELEVATION:
+        return plan
+    sill, range_m, nugget, _, *part = np.exp(found).tolist()
+    return replace(plan, sill=sill, range_m=range_m, nugget=nugget, elevation=ElevationPart(*part))
 
 
 @dataclass(frozen=True)
 class _Block:
     holes: Holes
-    # Between each pair, along and across the azimuth.
+    # Between each pair, along and across the azimuth, and in elevation.
     along_m2: Floats
     across_m2: Floats
+    rise_m2: Floats
 
 
 def _likeliest(holes: Holes, azimuth_deg: float, fixed: Floats) -> Floats:
@@ -72,14 +101,14 @@ def _likeliest(holes: Holes, azimuth_deg: float, fixed: Floats) -> Floats:
     free = np.isnan(fixed)
     half_variance = max(float(holes.log10_ksat.var()) / 2, 0.05)
     trials = [np.log([half_variance, range_m, half_variance / 2, 1.0]) for range_m in _TRIAL_RANGES_M]
-    starts = [np.where(free, np.clip(trial, _LOWEST, _HIGHEST), fixed) for trial in trials]
+    starts = [np.where(free, np.clip(trial, *_limits(trial)), fixed) for trial in trials]
     start = min(starts, key=lambda parameters: misfit(parameters)[0])
 
     is_anisotropy = np.arange(len(fixed)) == _ANISOTROPY
-    plain, plain_misfit = _descend(start, free & ~is_anisotropy, misfit)
+    plain, plain_misfit = _descend(start, free & ~is_anisotropy, _limits(start), misfit)
     if not free[_ANISOTROPY]:
         return plain
-    stretched, stretched_misfit = _descend(plain, free, misfit)
+    stretched, stretched_misfit = _descend(plain, free, _limits(start), misfit)
     return stretched if plain_misfit - stretched_misfit > _EVIDENCE_FOR_ANISOTROPY else plain
 
 
@@ -96,17 +125,23 @@ def _trust(values: Floats) -> float:
 def _blocks(holes: Holes, azimuth_deg: float) -> list[_Block]:
     groups = [members for _, members in partition(holes.points_m, _BLOCK_HOLES)]
     turned_m = Variogram(1.0, 3.0, 0.0, 1.0, azimuth_deg).scaled(holes.points_m)
+    elevation_m = np.zeros(len(holes)) if holes.elevation_m is None else holes.elevation_m
+    axes_m = np.column_stack([turned_m, elevation_m])
     blocks = []
     for members in groups[:: math.ceil(len(groups) / _MOST_BLOCKS)]:
-        along_m2, across_m2 = (np.subtract.outer(axis, axis) ** 2 for axis in turned_m[members].T)
-        blocks.append(_Block(holes[members], along_m2, across_m2))
+        squares_m2 = (np.subtract.outer(axis, axis) ** 2 for axis in axes_m[members].T)
+        blocks.append(_Block(holes[members], *squares_m2))
     return blocks
 
 
+def _limits(parameters: Floats) -> Floats:
+    return np.array([_LOWEST, _HIGHEST])[:, : len(parameters)]
+
+
 def _descend(
-    start: Floats, free: Bools, misfit: Callable[[Floats], tuple[float, Floats]]
+    start: Floats, free: Bools, limits: Floats, misfit: Callable[[Floats], tuple[float, Floats]]
 ) -> tuple[Floats, float]:
-    bounds = list(zip(np.where(free, _LOWEST, start), np.where(free, _HIGHEST, start), strict=True))
+    bounds = np.where(free, limits, start).T
     found = minimize(misfit, start, method="L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 1e-6})
     return found.x, float(found.fun)
 
@@ -117,10 +152,11 @@ def _misfit(parameters: Floats, blocks: list[_Block], trust: float) -> tuple[flo
     log_determinant, traces, forms, slopes = (np.sum(term, axis=0) for term in zip(*terms, strict=True))
     # The forms are of the pair (ones, values); this combination of the pair is the residuals.
     residuals = np.array([-forms[0, 1] / forms[0, 0], 1.0])
-    surprise = (parameters - _PRIOR) / _PRIOR_SPREAD
+    spread = _PRIOR_SPREAD[: len(parameters)]
+    surprise = (parameters - _PRIOR[: len(parameters)]) / spread
     misfit = log_determinant + math.log(forms[0, 0]) + residuals @ forms @ residuals
     gradient = traces - slopes[:, 0, 0] / forms[0, 0] - slopes @ residuals @ residuals
-    return (trust * misfit + surprise @ surprise) / 2, trust * gradient / 2 + surprise / _PRIOR_SPREAD
+    return (trust * misfit + surprise @ surprise) / 2, trust * gradient / 2 + surprise / spread
 
 
 def _block_terms(parameters: Floats, block: _Block) -> tuple[float, Floats, Floats, Floats]:
@@ -128,19 +164,33 @@ def _block_terms(parameters: Floats, block: _Block) -> tuple[float, Floats, Floa
 
     log det A, trace(A⁻¹ A'), Zᵀ A⁻¹ Z and Zᵀ A⁻¹ A' A⁻¹ Z.
     """
-    sill, range_m, nugget, anisotropy = np.exp(parameters)
-    across = block.across_m2 * (3 * anisotropy / range_m) ** 2
-    distance = np.sqrt(block.along_m2 * (3 / range_m) ** 2 + across + 1e-30)
-    ground = sill * np.exp(-np.minimum(distance, 40))
-    noise = np.maximum(nugget + block.holes.own_variance, LEAST_NOISE)
-    factor, _ = lapack.dpotrf(ground + np.diag(noise), lower=True)
+    covariance, derivatives = _covariance(parameters, block)
+    factor, _ = lapack.dpotrf(covariance, lower=True)
     log_determinant = 2 * np.log(np.diag(factor)).sum()
     whitener, _ = lapack.dtrtri(factor, lower=True)
     precision = whitener.T @ whitener
 
-    pair = np.column_stack([np.ones(len(noise)), block.holes.log10_ksat])
+    pair = np.column_stack([np.ones(len(precision)), block.holes.log10_ksat])
     solved = precision @ pair
-    derivatives = (ground, ground * distance, nugget * np.eye(len(noise)), -ground * across / distance)
     traces = np.array([np.vdot(precision, derivative) for derivative in derivatives])
     slopes = np.array([solved.T @ derivative @ solved for derivative in derivatives])
     return log_determinant, traces, pair.T @ solved, slopes
+
+
+def _covariance(parameters: Floats, block: _Block) -> tuple[Floats, list[Floats]]:
+    """The covariance of the block's holes, and its derivative by each parameter."""
+    sill, range_m, nugget, anisotropy, *part = np.exp(parameters)
+    across = block.across_m2 * (3 * anisotropy / range_m) ** 2
+    distance = np.sqrt(block.along_m2 * (3 / range_m) ** 2 + across + 1e-30)
+    ground = sill * np.exp(-np.minimum(distance, 40))
+    noise = np.maximum(nugget + block.holes.own_variance, LEAST_NOISE)
+    covariance = ground + np.diag(noise)
+    derivatives = [ground, ground * distance, nugget * np.eye(len(noise)), -ground * across / distance]
+    if part:
+        # The anisotropy is held by then, so its derivative need not take this part in.
+        part_sill, part_range_m, rise_m = part
+        distance, rise = distance * (range_m / part_range_m), block.rise_m2 * (3 / rise_m**2)
+        by_level = part_sill * np.exp(-np.minimum(distance + rise, 40))
+        covariance += by_level
+        derivatives += [by_level, by_level * distance, 2 * by_level * rise]
+    return covariance, derivatives

@@ -3,8 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from ksatgis.arrays import Bools, Floats, Ints
+
+# A hole redrilled beside another would give its twin away, so the two are withheld together.
+TWIN_DISTANCE_M = 2.0
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,8 @@ class Holes:
     own_variance: Floats
     # The whole error of the method that gave its value, which no number of like holes averages away.
     method_variance: Floats
+    # Of the natural ground. None if too few holes have one.
+    elevation_m: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.log10_ksat)
@@ -28,7 +36,15 @@ class Holes:
             self.log10_ksat[which],
             self.own_variance[which],
             self.method_variance[which],
+            None if self.elevation_m is None else self.elevation_m[which],
         )
+
+    def places(self) -> Ints:
+        """A number for each hole, which twins share. It does not depend on the order of the holes."""
+        unique_m, position = np.unique(self.points_m, axis=0, return_inverse=True)
+        one, other = KDTree(unique_m).query_pairs(TWIN_DISTANCE_M, output_type="ndarray").T
+        twins = coo_matrix((np.ones(len(one)), (one, other)), shape=(len(unique_m),) * 2)
+        return np.asarray(connected_components(twins, directed=False)[1][position.ravel()])
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ systems give the variance, and guide an iterative solution of the whole system, 
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy.linalg import lapack
@@ -14,7 +14,8 @@ from scipy.sparse.linalg import LinearOperator, gmres
 from ksatgis.arrays import Bools, Floats, Ints
 from ksatgis.surface.holes import Box, Holes, partition
 from ksatgis.surface.patch import Patch
-from ksatgis.surface.variogram import Variogram, correlation
+from ksatgis.surface.relief import Relief
+from ksatgis.surface.variogram import Variogram
 
 MOST_HOLES_IN_ONE_BOX = 600
 _BOX_HOLES = 160
@@ -48,18 +49,19 @@ class Kriging:
     def __init__(self, holes: Holes, variogram: Variogram) -> None:
         self.holes = holes
         self.variogram = variogram
-        self._scaled = variogram.scaled(holes.points_m)
+        self._scaled = variogram.scaled(holes.points_m, holes.elevation_m)
         self._noise = variogram.noise(holes)
         most = _BOX_HOLES if len(holes) > MOST_HOLES_IN_ONE_BOX else MOST_HOLES_IN_ONE_BOX
         self._parts = [self._part(box, own) for box, own in partition(holes.points_m, most)]
         self._lows = np.array([part.box.low for part in self._parts])
         self._highs = np.array([part.box.high for part in self._parts])
         self._whitener = lru_cache(_WHITENERS_KEPT)(self._inverse_factor)
+        self._relief = cache(self._relief_of)
 
         # The method's variance is kriged like the value, so that each place has that of the holes around it.
-        self._fields = np.array([holes.log10_ksat, holes.method_variance])
-        plain_means = self._fields.mean(axis=1, keepdims=True)
-        *of_fields, of_ones = self._solve([*(self._fields - plain_means), np.ones(len(holes))])
+        fields = np.array([holes.log10_ksat, holes.method_variance])
+        plain_means = fields.mean(axis=1, keepdims=True)
+        *of_fields, of_ones = self._solve([*(fields - plain_means), np.ones(len(holes))])
         # The means by generalised least squares, in which a cluster counts for less than its number.
         self._mean_variance = float(1 / of_ones.sum())
         shifts = np.sum(of_fields, axis=1, keepdims=True) * self._mean_variance
@@ -81,21 +83,18 @@ class Kriging:
         return [self._patch(number) for number in np.flatnonzero(touched).tolist()]
 
     def withhold(self, groups: Ints, wanted: Bools) -> tuple[Floats, Floats]:
-        """The wanted holes as ``predict`` would give each without the holes of its group (Dubrule 1983)."""
-        errors, variance = np.zeros_like(self._fields), np.zeros(len(self.holes))
+        """The wanted holes as ``predict`` would give each without the holes of its group."""
+        log10_ksat, variance = np.zeros((2, len(self.holes)))
         for number, part in enumerate(self._parts):
-            for group in np.unique(groups[part.own[wanted[part.own]]]):
-                positions = np.flatnonzero(groups[part.system] == group)
-                withheld, whitener = part.system[positions], self._whitener(number)[:, positions]
-                of_fields, of_ones = self._duals[:-1, withheld], self._duals[-1, withheld]
-                covariance = np.linalg.inv(
-                    whitener.T @ whitener - self._mean_variance * np.outer(of_ones, of_ones)
-                )
-                is_own = positions < part.own_count
-                errors[:, withheld[is_own]] = (of_fields @ covariance)[:, is_own]
-                variance[withheld[is_own]] = np.diag(covariance)[is_own]
-        log10_ksat, method_variance = self._fields - errors
-        variance += self.variogram.nugget - self._noise + method_variance.clip(*self._method_limits)
+            names = np.unique(groups[part.own[wanted[part.own]]])
+            if not len(names):
+                continue
+            positions = [np.flatnonzero(groups[part.system] == name) for name in names]
+            predictions = self._patch(number).withhold(positions, self.holes[part.system])
+            for group, (values, variances) in zip(positions, predictions, strict=True):
+                is_own = group < part.own_count
+                own = part.system[group[is_own]]
+                log10_ksat[own], variance[own] = values[is_own], variances[is_own]
         return log10_ksat[wanted], variance[wanted]
 
     def _patch(self, number: int) -> Patch:
@@ -103,6 +102,7 @@ class Kriging:
         return Patch(
             box=part.box,
             variogram=self.variogram,
+            relief=self._relief(number),
             scaled=self._scaled[part.reached],
             duals=self._duals[:, part.reached],
             whitener=self._whitener(number),
@@ -115,22 +115,27 @@ class Kriging:
         beyond_m = np.hstack([box.low - self.holes.points_m, self.holes.points_m - box.high])
         distance_m = np.linalg.norm(np.maximum(beyond_m, 0), axis=1)
         distance_m[own] = np.inf
-        longest_range_m = self.variogram.range_m / min(self.variogram.anisotropy, 1)
-        others = np.flatnonzero(distance_m < _REACH_RANGES * longest_range_m)
+        others = np.flatnonzero(distance_m < _REACH_RANGES * self.variogram.longest_range_m)
         others = others[np.argsort(distance_m[others], kind="stable")]
         # A cluster must not crowd the rest out of the margin, so it draws on each side and on a coarse mesh.
         side = beyond_m[others].argmax(axis=1)
         nearest = [others[side == each][:_MARGIN_HOLES_A_SIDE] for each in range(4)]
         _, first_in_mesh = np.unique(
-            np.floor(self._scaled[others] * _MESHES_A_UNIT), axis=0, return_index=True
+            np.floor(self._scaled[others, :2] * _MESHES_A_UNIT), axis=0, return_index=True
         )
         margin = np.union1d(np.concatenate(nearest), others[np.sort(first_in_mesh)[:_MARGIN_HOLES_A_SIDE]])
         reached = np.concatenate([own, margin, np.setdiff1d(others, margin)])
         return _Part(box, reached, len(own), len(own) + len(margin))
 
+    def _relief_of(self, number: int) -> Relief | None:
+        holes = self.holes[self._parts[number].system]
+        if self.variogram.elevation is None or holes.elevation_m is None:
+            return None
+        return Relief.through(holes.points_m, holes.elevation_m)
+
     def _inverse_factor(self, number: int) -> Floats:
         system = self._parts[number].system
-        covariance = self.variogram.sill * correlation(self._scaled[system], self._scaled[system])
+        covariance = self.variogram.covariance(self._scaled[system], self._scaled[system])
         covariance[np.diag_indices(len(system))] += self._noise[system]
         factor, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
         return np.asarray(lapack.dtrtri(factor, lower=True, overwrite_c=True)[0])
@@ -162,6 +167,6 @@ class Kriging:
     def _times_covariance(self, vector: Floats) -> Floats:
         product = self._noise * vector
         for part in self._parts:
-            near = correlation(self._scaled[part.own], self._scaled[part.reached])
-            product[part.own] += self.variogram.sill * (near @ vector[part.reached])
+            near = self.variogram.covariance(self._scaled[part.own], self._scaled[part.reached])
+            product[part.own] += near @ vector[part.reached]
         return product

@@ -50,8 +50,11 @@ class Surface:
         return self.ground.restrictive
 
     def empirical_variogram(self) -> tuple[Floats, Floats, Floats]:
-        """The lag in m, the semivariance and the number of pairs, to plot with ``variogram.semivariance``."""
+        """The lag in m, the semivariance and the number of pairs, to plot with ``fitted_variogram``."""
         return self.variogram.empirical(self.kriging.holes)
+
+    def fitted_variogram(self, lags_m: Floats) -> Floats:
+        return self.variogram.semivariance(lags_m, self.kriging.holes)
 
     def predict(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """log10 Ksat of the finished surface, and its standard deviation as a prediction of a new boring."""

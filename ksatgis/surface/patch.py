@@ -1,34 +1,24 @@
-"""One solved kriging system, and a fast way to evaluate it at many cells.
+"""One solved kriging system, and its value and variance at points or at the cells of a tile."""
 
-Kriging a cell costs the square of the number of holes. Over a small piece of the map, though, the
-covariance with every hole that is not near is smooth, and a polynomial through a few nodes gives it almost
-exactly. A cell then costs only the square of the number of near holes and nodes, while all holes still count.
-"""
-
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+from scipy.spatial.distance import cdist
 
-from ksatgis.arrays import Bools, Floats
-from ksatgis.surface.holes import Box
-from ksatgis.surface.neighbours import squared_distances
-from ksatgis.surface.variogram import Variogram, correlation
+from ksatgis.arrays import Floats, Ints
+from ksatgis.surface.holes import Box, Holes
+from ksatgis.surface.pieces import POLYNOMIAL_TERMS, Piece, chebyshev_nodes, in_halves, in_pieces
+from ksatgis.surface.relief import Relief
+from ksatgis.surface.variogram import ElevationPart, Variogram, decayed
 
-_NODES_A_SIDE = 5
-# Chebyshev nodes, and what turns values at them into the coefficients of 1, t, t², ...
-_NODES_1D = np.cos(np.pi * (np.arange(_NODES_A_SIDE) + 0.5) / _NODES_A_SIDE)
-_NODES = np.stack(np.meshgrid(_NODES_1D, _NODES_1D, indexing="ij"), axis=-1).reshape(-1, 2)
-_TO_POWERS = np.kron(*[np.linalg.inv(np.vander(_NODES_1D, increasing=True))] * 2)
-# A hole is near a piece within this share of its longer side. A piece with too many is halved.
-_NEAR_SHARE = 0.75
-_MOST_NEAR_HOLES = 48
 # Added to a variance, so that it can be factored even where terms are zero or alike.
 _JITTER = 1e-7
-# So few cells are quicker to krige one by one.
-_FEW_CELLS = 100
-# Cells are taken in blocks that stay in the processor's cache.
-_BLOCK_CELLS = 8192
 _BLOCK_POINTS = 256
+# In scaled elevation. A piece with more relief is halved, since it would need too many levels.
+_MOST_RISE = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +27,8 @@ class Patch:
 
     box: Box
     variogram: Variogram
+    # None unless the variogram uses elevation.
+    relief: Relief | None
     # The holes within reach of the box. A stands for their covariance.
     scaled: Floats
     # Three rows: A⁻¹ times the residuals of log10 Ksat, those of the method's variance, and ones.
@@ -50,80 +42,133 @@ class Patch:
 
     def predict(self, points_m: Floats) -> tuple[Floats, Floats]:
         """Exactly, at any points."""
-        blocks = np.array_split(self.variogram.scaled(points_m), len(points_m) // _BLOCK_POINTS + 1)
-        return self._finish(np.hstack([self._exact_sums(block) for block in blocks]))
+        sums = [
+            self._exact_sums(self.variogram.scaled(block, self.relief.at(block) if self.relief else None))
+            for block in np.array_split(points_m, len(points_m) // _BLOCK_POINTS + 1)
+        ]
+        return self._finish(np.hstack(sums))
 
     def predict_cells(self, points_m: Floats) -> tuple[Floats, Floats]:
         """Quickly, at many points that lie close together."""
-        return self._finish(self._piecewise_sums(self.variogram.scaled(points_m).T))
+        elevation_m = self.relief.at_cells(points_m) if self.relief else None
+        return self._finish(self._cell_sums(self.variogram.scaled(points_m, elevation_m).T))
+
+    def withhold(self, groups: Sequence[Ints], holes: Holes) -> list[tuple[Floats, Floats]]:
+        """For each group of the first ``holes``, what ``predict`` would give there had they not been drilled.
+
+        Their elevations are withheld too. The update is that of Dubrule (1983), for any point.
+        """
+        withheld = np.concatenate(groups)
+        elevation_m = None
+        if self.relief and holes.elevation_m is not None:
+            elevation_m = holes.elevation_m[withheld] - np.concatenate(self.relief.errors_without(groups))
+        covariance = self.variogram.covariance(
+            self.scaled, self.variogram.scaled(holes.points_m[withheld], elevation_m)
+        )
+        whitened = self.whitener @ covariance[: len(self.whitener)]
+        sums = self._sums(covariance, whitened)
+
+        predictions = []
+        ends = np.cumsum([len(group) for group in groups])
+        for group, end in zip(groups, ends, strict=True):
+            points = slice(end - len(group), end)
+            whitener, of_fields, of_ones = (
+                self.whitener[:, group],
+                self.duals[:2, group],
+                self.duals[2, group],
+            )
+            precision = whitener.T @ whitener - self.mean_variance * np.outer(of_ones, of_ones)
+            # The kriging weights of the group's holes, at each of its points.
+            weights = whitener.T @ whitened[:, points]
+            weights += self.mean_variance * np.outer(of_ones, 1 - sums[2, points])
+            lost = np.linalg.solve(precision, weights)
+            sums[:2, points] -= of_fields @ lost
+            log10_ksat, variance = self._finish(sums[:, points])
+            predictions.append((log10_ksat, variance + (weights * lost).sum(axis=0)))
+        return predictions
 
     def _finish(self, sums: Floats) -> tuple[Floats, Floats]:
         """With c the covariances to the holes, the sums are each row of ``duals`` times c, then cᵀA⁻¹c."""
         log10_ksat, method_variance = sums[:2] + self.means.astype(sums.dtype)
         weight, explained = sums[2:]
-        variance = np.maximum(self.variogram.sill - explained, 0) + self.mean_variance * (1 - weight) ** 2
+        variance = (
+            np.maximum(self.variogram.whole_sill - explained, 0) + self.mean_variance * (1 - weight) ** 2
+        )
         return log10_ksat, variance + self.variogram.nugget + method_variance.clip(*self.method_limits)
 
-    def _exact_sums(self, scaled: Floats) -> Floats:
-        covariance = self.variogram.sill * correlation(self.scaled, scaled)
-        whitened = self.whitener @ covariance[: len(self.whitener)]
+    def _sums(self, covariance: Floats, whitened: Floats) -> Floats:
         return np.vstack([self.duals @ covariance, np.einsum("ij,ij->j", whitened, whitened)])
 
-    def _piecewise_sums(self, cells: Floats) -> Floats:
-        """The sums at cells, given as a row for each scaled coordinate."""
-        if cells.shape[1] <= _FEW_CELLS:
-            return self._exact_sums(cells.T).astype(np.float32)
-        low, high = cells.min(axis=1), cells.max(axis=1)
-        centre, half = (low + high) / 2, np.maximum(high - low, 1e-9) / 2
-        outside = np.maximum(np.abs(self.scaled - centre) - half, 0)
-        near = np.hypot(*outside.T) <= _NEAR_SHARE * 2 * half.max()
-        if near.sum() <= _MOST_NEAR_HOLES:
-            return self._piece_sums(cells, centre, half, near)
+    def _exact_sums(self, scaled: Floats) -> Floats:
+        covariance = self.variogram.covariance(self.scaled, scaled)
+        return self._sums(covariance, self.whitener @ covariance[: len(self.whitener)])
 
-        axis = half.argmax()
-        first = cells[axis] < centre[axis]
-        sums = np.empty((4, cells.shape[1]), np.float32)
-        for side in (first, ~first):
-            sums[:, side] = self._piecewise_sums(cells.compress(side, axis=1))
+    def _cell_sums(self, cells: Floats) -> Floats:
+        return in_pieces(cells, self.scaled[:, :2], self._exact_sums, self._piece_sums)
+
+    def _piece_sums(self, piece: Piece) -> Floats:
+        if self.variogram.elevation:
+            return self._sloping_sums(piece, self.variogram.elevation)
+        weights = self._weights(self.variogram.sill * _by_term(piece, 1.0))
+        sums = np.empty((4, piece.cells.shape[1]), np.float32)
+        for block, terms in piece.terms():
+            _decay(terms[POLYNOMIAL_TERMS:])
+            _sum_terms(weights, terms, sums[:, block])
         return sums
 
-    def _piece_sums(self, cells: Floats, centre: Floats, half: Floats, near: Bools) -> Floats:
-        # Each hole's covariance with a cell is its row of this times the cell's terms.
-        by_term = np.zeros((len(near), len(_NODES) + near.sum()))
-        by_term[~near, : len(_NODES)] = correlation(self.scaled[~near], centre + half * _NODES) @ _TO_POWERS.T
-        by_term[near, len(_NODES) :] = np.eye(near.sum())
-        by_term *= self.variogram.sill
+    def _sloping_sums(self, piece: Piece, part: ElevationPart) -> Floats:
+        """The piece is kriged as level ground at a few elevations, and cells are interpolated between."""
+        elevation = piece.cells[2]
+        low, high = float(elevation.min()), float(elevation.max())
+        if high - low > _MOST_RISE:
+            return in_halves(piece.cells, elevation < (low + high) / 2, self._cell_sums)
+        middle, half = (low + high) / 2, max(high - low, 1e-9) / 2
+        # This many keep the error of a correlation under 0.0002.
+        nodes = chebyshev_nodes(math.ceil(2.5 + 6.5 * half))
+        polynomials = chebvander(((elevation - middle) / half).astype(np.float32), len(nodes) - 1)
+        shares = np.linalg.inv(chebvander(nodes, len(nodes) - 1)).T.astype(np.float32) @ polynomials.T
+
+        # The two parts share the polynomial's terms, and each has its own for the near holes.
+        rate = self.variogram.range_m / part.range_m
+        in_plan, by_level = self.variogram.sill * _by_term(piece, 1.0), part.sill * _by_term(piece, rate)
+        weights = []
+        for level in middle + half * nodes:
+            at_level = by_level * decayed((self.scaled[:, 2:] - level) ** 2)
+            by_term = np.hstack([in_plan, at_level[:, POLYNOMIAL_TERMS:]])
+            by_term[:, :POLYNOMIAL_TERMS] += at_level[:, :POLYNOMIAL_TERMS]
+            weights.append(self._weights(by_term))
+
+        sums = np.empty((4, len(elevation)), np.float32)
+        for block, terms in piece.terms():
+            terms = np.vstack([terms, rate * terms[POLYNOMIAL_TERMS:]])
+            _decay(terms[POLYNOMIAL_TERMS:])
+            at_levels = np.empty((len(nodes), 4, terms.shape[1]), np.float32)
+            for level_weights, level_sums in zip(weights, at_levels, strict=True):
+                _sum_terms(level_weights, terms, level_sums)
+            np.einsum("ik,ijk->jk", shares[:, block], at_levels, out=sums[:, block])
+        return sums
+
+    def _weights(self, by_term: Floats) -> Floats:
+        """Turns a cell's terms into its first three sums, and into numbers whose squares make the last."""
         # This triangle gives the same sum of squares as the whitened terms, from far fewer rows.
         whitened = self.whitener @ by_term[: len(self.whitener)]
         triangle = np.linalg.cholesky(whitened.T @ whitened + _JITTER * np.eye(by_term.shape[1])).T
         weights = np.vstack([self.duals @ by_term, triangle])
         # Numbers near the smallest that a float can hold are very slow to compute with.
-        weights = np.where(np.abs(weights) < 1e-9, 0, weights).astype(np.float32)
-
-        offsets = (cells - centre[:, None]).astype(np.float32)
-        holes = (self.scaled[near] - centre).astype(np.float32)
-        sums = np.empty((4, cells.shape[1]), np.float32)
-        for start in range(0, cells.shape[1], _BLOCK_CELLS):
-            block = slice(start, start + _BLOCK_CELLS)
-            products = weights @ _terms(offsets[:, block], half.astype(np.float32), holes)
-            sums[:3, block] = products[:3]
-            np.einsum("ij,ij->j", products[3:], products[3:], out=sums[3, block])
-        return sums
+        return np.where(np.abs(weights) < 1e-9, 0, weights).astype(np.float32)
 
 
-def _terms(offsets: Floats, half: Floats, holes: Floats) -> Floats:
-    """For each cell, a column of the polynomial's terms and then the correlations with the near holes."""
-    count = offsets.shape[1]
-    terms = np.empty((len(_NODES) + len(holes), count), np.float32)
-    powers = np.ones((_NODES_A_SIDE, 2, count), np.float32)
-    np.divide(offsets, half[:, None], out=powers[1])
-    for power in range(2, _NODES_A_SIDE):
-        np.multiply(powers[power - 1], powers[1], out=powers[power])
-    polynomial = terms[: len(_NODES)].reshape(_NODES_A_SIDE, _NODES_A_SIDE, count)
-    np.multiply(powers[:, None, 0], powers[None, :, 1], out=polynomial)
+def _by_term(piece: Piece, rate: float) -> Floats:
+    return piece.by_term(lambda holes, nodes: decayed(rate * cdist(holes, nodes)))
 
-    near = squared_distances(holes, offsets, out=terms[len(_NODES) :])
-    np.sqrt(near, out=near)
-    np.minimum(near, np.full(count, 20, np.float32), out=near)
-    np.exp(np.negative(near, out=near), out=near)
-    return terms
+
+def _decay(distances: Floats) -> None:
+    """``decayed``, for the floats of cells."""
+    np.minimum(distances, np.full(distances.shape[1], 20, np.float32), out=distances)
+    np.exp(np.negative(distances, out=distances), out=distances)
+
+
+def _sum_terms(weights: Floats, terms: Floats, sums: Floats) -> None:
+    products = weights @ terms
+    sums[:3] = products[:3]
+    np.einsum("ij,ij->j", products[3:], products[3:], out=sums[3])

@@ -4,8 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ksatgis.arrays import Floats, Ints
@@ -13,14 +11,13 @@ from ksatgis.settings import Settings
 from ksatgis.soil import Z90
 from ksatgis.surface.fitting import fit_variogram
 from ksatgis.surface.ground import in_place_of
+from ksatgis.surface.holes import TWIN_DISTANCE_M
 from ksatgis.surface.kriging import Kriging
 from ksatgis.surface.neighbours import IDW_NEIGHBOURS, by_distance
 
 _FOLDS = 10
 _FEWEST_PLACES = 5
-# A hole redrilled beside another would give its twin away, so the two are withheld together.
-_TWIN_DISTANCE_M = 2.0
-# With more holes, no one of them can much move a variogram's four parameters.
+# With more holes, no one of them can much move a variogram's few parameters.
 _MOST_HOLES_REFITTED = 600
 _COLUMNS = ["observed_log10", "predicted_log10", "sigma_log10", "idw_log10", "mean_log10"]
 _FIGURES = ("rmse_log10", "idw_rmse_log10", "mean_rmse_log10", "rmse_ratio", "coverage_90", "bias_log10")
@@ -34,7 +31,7 @@ def withhold_holes(kriging: Kriging, azimuth_deg: float, settings: Settings) -> 
     Empty if there are too few places to tell anything.
     """
     values = kriging.holes.log10_ksat
-    places = _places(kriging.holes.points_m)
+    places = kriging.holes.places()
     if places.max() + 1 < _FEWEST_PLACES:
         return pd.DataFrame(columns=_COLUMNS, dtype=float)
     predicted, variance = _kriged(kriging, places, azimuth_deg, settings)
@@ -68,7 +65,7 @@ def summarise(withheld: pd.DataFrame) -> dict[str, Any]:
     figures = (rmse, idw_rmse, mean_rmse, ratio, coverage, float(errors["predicted_log10"].mean()))
     refitted = "refitted without it" if len(withheld) <= _MOST_HOLES_REFITTED else "fitted once to all"
     return {
-        "method": f"Each location is withheld in turn, with any others within {_TWIN_DISTANCE_M:g} m, and "
+        "method": f"Each location is withheld in turn, with any others within {TWIN_DISTANCE_M:g} m, and "
         f"the variogram is {refitted}.",
         "count": len(withheld),
         **{name: round(figure, 4) for name, figure in zip(_FIGURES, figures, strict=True)},
@@ -94,14 +91,6 @@ def _verdict(rmse: float, mean_rmse: float, coverage: float) -> str:
 def _factor(rmse_log10: float) -> str:
     factor = 10**rmse_log10
     return f"{factor:.1f}" if factor < 10 else f"{factor:,.0f}"
-
-
-def _places(points_m: Floats) -> Ints:
-    """A number for each hole, which twins share. It does not depend on the order of the holes."""
-    unique_m, position = np.unique(points_m, axis=0, return_inverse=True)
-    one, other = KDTree(unique_m).query_pairs(_TWIN_DISTANCE_M, output_type="ndarray").T
-    twins = coo_matrix((np.ones(len(one)), (one, other)), shape=(len(unique_m),) * 2)
-    return np.asarray(connected_components(twins, directed=False)[1][position.ravel()])
 
 
 def _kriged(kriging: Kriging, places: Ints, azimuth_deg: float, settings: Settings) -> tuple[Floats, Floats]:

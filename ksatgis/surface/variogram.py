@@ -1,4 +1,4 @@
-"""The exponential variogram of log10 Ksat."""
+"""The variogram of log10 Ksat: exponential in plan, perhaps with a second part that follows elevation."""
 
 import math
 from dataclasses import asdict, dataclass
@@ -14,6 +14,18 @@ from ksatgis.surface.holes import Holes
 LEAST_NOISE = 1e-4
 _MOST_HOLES_PAIRED = 2000
 _LAG_CLASSES = 14
+
+
+@dataclass(frozen=True)
+class ElevationPart:
+    """Ground at a distance h that differs by dz in elevation has this much more covariance:
+
+    ``sill * exp(-3 h / range_m - 3 (dz / rise_m)²)``.
+    """
+
+    sill: float
+    range_m: float
+    rise_m: float
 
 
 @dataclass(frozen=True)
@@ -35,25 +47,55 @@ class Variogram:
     shared_variance: float = 0.0
     # The share of each location's own error that is in its hole's own variance.
     hole_noise: float = 1.0
+    elevation: ElevationPart | None = None
+
+    @property
+    def whole_sill(self) -> float:
+        return self.sill + (self.elevation.sill if self.elevation else 0.0)
+
+    @property
+    def longest_range_m(self) -> float:
+        """Of either part, in any direction."""
+        return max(self.range_m, self.elevation.range_m if self.elevation else 0.0) / min(self.anisotropy, 1)
 
     @property
     def least_variance(self) -> float:
         """The doubt about a typical new boring that no number of neighbours takes away."""
         return self.nugget + self.boring_variance + self.shared_variance
 
-    def covariance(self, distance_m: Floats) -> Floats:
-        """The covariance of the ground at a distance along the azimuth."""
-        return np.asarray(self.sill * np.exp(-3 * distance_m / self.range_m))
+    def covariance(self, scaled: Floats, other_scaled: Floats) -> Floats:
+        """The covariance of the ground between two sets of scaled points."""
+        distance: Floats = cdist(scaled[:, :2], other_scaled[:, :2])
+        if self.elevation is None:
+            return self.sill * decayed(distance)
+        apart = distance * (self.range_m / self.elevation.range_m)
+        apart += cdist(scaled[:, 2:], other_scaled[:, 2:], "sqeuclidean")
+        return self.sill * decayed(distance) + self.elevation.sill * decayed(apart)
 
-    def semivariance(self, distance_m: Floats) -> Floats:
-        """Half the expected squared difference of two typical holes: the curve through ``empirical``."""
-        return self.nugget + self.boring_variance + self.sill - self.covariance(distance_m)
+    def semivariance(self, distance_m: Floats, holes: Holes) -> Floats:
+        """Half the expected squared difference of two typical holes: the curve through ``empirical``.
 
-    def scaled(self, points_m: Floats) -> Floats:
-        """Coordinates along and across the azimuth, in which the correlation is ``exp(-distance)``."""
+        They differ in elevation as the given holes do at that distance.
+        """
+        covariance = self.sill * np.exp(-3 * distance_m / self.range_m)
+        if self.elevation and holes.elevation_m is not None:
+            rises = pdist(holes.elevation_m[:_MOST_HOLES_PAIRED, None] / self.elevation.rise_m)
+            lags_m, likeness, _ = self._by_lag(holes, np.exp(-3 * rises**2))
+            likeness = np.interp(distance_m, np.append(0, lags_m), np.append(1, likeness))
+            covariance += self.elevation.sill * np.exp(-3 * distance_m / self.elevation.range_m) * likeness
+        return np.asarray(self.nugget + self.boring_variance + self.whole_sill - covariance)
+
+    def scaled(self, points_m: Floats, elevation_m: Floats | None = None) -> Floats:
+        """Coordinates along and across the azimuth, in which the correlation in plan is ``exp(-distance)``.
+
+        Where elevation counts it is a third, in which the factor that it gives is ``exp(-difference²)``.
+        """
         sine, cosine = math.sin(math.radians(self.azimuth_deg)), math.cos(math.radians(self.azimuth_deg))
         axes = np.array([[sine, cosine], [cosine * self.anisotropy, -sine * self.anisotropy]])
-        return np.asarray(3 / self.range_m * axes @ points_m.T).T
+        rows = np.asarray(3 / self.range_m * axes @ points_m.T)
+        if self.elevation and elevation_m is not None:
+            rows = np.vstack([rows, math.sqrt(3) / self.elevation.rise_m * elevation_m])
+        return rows.T
 
     def noise(self, holes: Holes) -> Floats:
         return np.asarray(np.maximum(self.nugget + holes.own_variance, LEAST_NOISE))
@@ -63,9 +105,10 @@ class Variogram:
 
         Lags across the azimuth are stretched by the anisotropy, so that one curve fits all directions.
         """
-        holes = holes[np.arange(min(len(holes), _MOST_HOLES_PAIRED))]
-        lags_m = pdist(self.scaled(holes.points_m)) * self.range_m / 3
-        halves = pdist(holes.log10_ksat[:, None], "sqeuclidean") / 2
+        return self._by_lag(holes, pdist(holes.log10_ksat[:_MOST_HOLES_PAIRED, None], "sqeuclidean") / 2)
+
+    def _by_lag(self, holes: Holes, of_pairs: Floats) -> tuple[Floats, Floats, Floats]:
+        lags_m = pdist(self.scaled(holes.points_m[:_MOST_HOLES_PAIRED])) * self.range_m / 3
         # Pairs farther apart than half the site come only from its two ends.
         longest_m = max(
             min(2 * self.range_m, lags_m.max(initial=0) / 2), lags_m.min(initial=self.range_m), 1.0
@@ -73,22 +116,26 @@ class Variogram:
         near = lags_m <= longest_m
         classes = np.minimum(np.sqrt(lags_m[near] / longest_m) * _LAG_CLASSES, _LAG_CLASSES - 1).astype(int)
         pairs = np.bincount(classes)
-        lag_sums_m, half_sums = np.bincount(classes, lags_m[near]), np.bincount(classes, halves[near])
+        lag_sums_m, sums = np.bincount(classes, lags_m[near]), np.bincount(classes, of_pairs[near])
         used = pairs > 0
-        return lag_sums_m[used] / pairs[used], half_sums[used] / pairs[used], pairs[used].astype(float)
+        return lag_sums_m[used] / pairs[used], sums[used] / pairs[used], pairs[used].astype(float)
 
     def as_dict(self) -> dict[str, Any]:
+        covariance = "sill * exp(-3 * h / range_m)"
+        if self.elevation:
+            covariance += (
+                " + elevation.sill * exp(-3 * h / elevation.range_m - 3 * (dz / elevation.rise_m) ** 2)"
+            )
         return {
             "model": "exponential",
-            "covariance": "sill * exp(-3 * h / range_m)",
+            "covariance": covariance,
             "noise": "nugget + hole_noise * ground_own_sigma ** 2",
             **asdict(self),
         }
 
 
-def correlation(scaled: Floats, other_scaled: Floats) -> Floats:
-    """The correlation of the ground between two sets of scaled points."""
-    matrix: Floats = cdist(scaled, other_scaled)
+def decayed(matrix: Floats) -> Floats:
+    """``exp(-matrix)``, in place."""
     np.negative(matrix, out=matrix)
     # Numbers near the smallest that a float can hold are very slow to compute with.
     np.maximum(matrix, -40, out=matrix)

@@ -82,9 +82,9 @@ def test_a_given_variogram_maps_as_pykrige_does(tmp_path):
     np.testing.assert_allclose(sample(tmp_path, "sigma", cells), np.sqrt(variance + shared), atol=0.005)
 
 
-# The aim on the A1 is 0.85, which the map misses: see docs/maps.md.
+# With twins withheld together the A1 misses its aim of 0.85: see docs/maps.md.
 @pytest.mark.parametrize(
-    ("name", "most_ratio"), [("a1_haddington", 0.9), ("a9_kincraig", 1.0), ("a96_inverness", 1.0)]
+    ("name", "most_ratio"), [("a1_haddington", 0.87), ("a9_kincraig", 1.0), ("a96_inverness", 1.0)]
 )
 def test_real_corridors_beat_the_site_mean(public_data, name, most_ratio):
     result = fit(public_data / "ags" / f"{name}.ags", crs="EPSG:27700").surface.cross_validation

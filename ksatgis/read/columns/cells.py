@@ -193,7 +193,7 @@ class CellReader:
         )
         if column.field.name != "elevation_m":
             raise InputError(f"{self.file}: {problem}")
-        # No result depends on an elevation.
+        # A map can be made without elevations.
         self.findings.add("warning", "No unit", f"Elevations were left out: {problem}", file=self.file)
         return math.nan
 

@@ -93,7 +93,7 @@ def variogram_plot(surface: Surface, show: Display) -> Plot | None:
     if not len(lags_m) or lags_m.max() == 0:
         return None
     curve_m = np.linspace(0, 1.05 * lags_m.max(), 120)
-    fitted = surface.variogram.semivariance(curve_m)
+    fitted = surface.fitted_variogram(curve_m)
     across = Scale(0, curve_m[-1], _LEFT, _RIGHT)
     up = Scale(0, 1.1 * max(semivariance.max(), fitted.max(), 1e-3), _BOTTOM, _TOP)
     radii = np.round(2 + 4 * np.sqrt(pairs / pairs.max()), 1)
