@@ -59,7 +59,8 @@ def _engine_description() -> dict[str, Any]:
         "version": version.__version__,
         "format_version": version.FORMAT_VERSION,
         "python": project["requires-python"].removeprefix(">="),
-        "requirements": project["dependencies"],
+        # The engine runs without those that have a marker, so a Python that lacks them still serves.
+        "requirements": [requirement for requirement in project["dependencies"] if ";" not in requirement],
         "settings": [
             {
                 "name": setting.name,

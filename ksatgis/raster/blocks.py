@@ -1,7 +1,6 @@
 """Square blocks of a sparse raster: how they are compressed, and how overviews are made of them."""
 
 import math
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
@@ -11,6 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksatgis.arrays import Ints
+
+try:
+    # It writes the same bytes as zlib in under half the time.
+    from zlib_ng.zlib_ng import Z_RLE, compressobj
+except ImportError:
+    from zlib import Z_RLE, compressobj  # type: ignore[assignment]
 
 BLOCK_CELLS = 256
 
@@ -99,16 +104,24 @@ def pack(block: Block, bands: Mapping[str, Band]) -> PackedBlock:
 
 def _deflate(cells: Ints, values: NDArray[Any], band: Band) -> bytes:
     """Deflate after TIFF's floating-point predictor, or after its horizontal one for bytes."""
-    image = np.full((BLOCK_CELLS, BLOCK_CELLS), band.nodata, np.dtype(band.dtype).newbyteorder("<"))
+    image = np.full((BLOCK_CELLS, BLOCK_CELLS), band.nodata, band.dtype)
     image.ravel()[cells] = np.where(np.isnan(values), band.nodata, values)
-    # Each row has the highest byte of every cell first, then the next, and so on.
-    planes = image.view(np.uint8).reshape(BLOCK_CELLS, BLOCK_CELLS, -1).transpose(0, 2, 1)[:, ::-1]
-    image = planes.reshape(BLOCK_CELLS, -1)
-    differences = image.copy()
-    differences[:, 1:] -= image[:, :-1]
+    if image.dtype.kind == "f":
+        image = _byte_planes(image)
+    differences = np.empty_like(image)
+    np.subtract(image.ravel()[1:], image.ravel()[:-1], out=differences.ravel()[1:])
+    differences[:, 0] = image[:, 0]
     # The differences repeat only in runs, and looking for nothing else is faster.
-    compressor = zlib.compressobj(level=1, strategy=zlib.Z_RLE)
+    compressor = compressobj(level=1, strategy=Z_RLE)
     return compressor.compress(differences.data) + compressor.flush()
+
+
+def _byte_planes(image: NDArray[Any]) -> NDArray[np.uint8]:
+    """Each row has the highest byte of every cell first, then the next, and so on."""
+    planes = np.empty((BLOCK_CELLS, 4, BLOCK_CELLS), np.uint8)
+    for plane, shift in enumerate((24, 16, 8, 0)):
+        planes[:, plane] = image.view(np.uint32) >> shift
+    return planes.reshape(BLOCK_CELLS, -1)
 
 
 def reduction(level: int) -> int:

@@ -1,6 +1,7 @@
 """The rasters, from the tables to the files."""
 
 import multiprocessing
+import zlib
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -120,6 +121,15 @@ def test_workers_and_executors_change_no_byte(tmp_path):
     assert files("five", workers=5) == alone
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
         assert files("processes", processes) == alone
+
+
+def test_without_zlib_ng_the_rasters_are_the_same(tmp_path, monkeypatch):
+    fitted = fit(**varied_site(length=1000))
+    fitted.write(tmp_path / "fast")
+    monkeypatch.setattr("ksatgis.raster.blocks.compressobj", zlib.compressobj)
+    fitted.write(tmp_path / "plain")
+    for name in ("ksat.tif", "suitability.tif"):
+        assert (tmp_path / "plain" / name).read_bytes() == (tmp_path / "fast" / name).read_bytes()
 
 
 def test_only_a_few_tiles_are_under_way_and_cancelling_stops_the_rest(tmp_path):
