@@ -31,6 +31,15 @@ class Algorithm(QgsProcessingAlgorithm):
     TITLE: ClassVar[str]
     HELP: ClassVar[str]
 
+    _refusal: Exception | None = None
+
+    def gather(self, parameters: Values, context: QgsProcessingContext) -> None:
+        """Copy what ``work`` needs from layers and settings, while still on the project's thread.
+
+        Looking up a layer or a CRS by name frees a cache of the project's, and reading some layers fills it.
+        From ``work``'s pool thread, either crashes QGIS if the map is being drawn.
+        """
+
     def work(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
@@ -71,11 +80,23 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
+    def prepareAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
+    ) -> bool:
+        try:
+            self.gather(parameters, context)
+        except (QgsProcessingException, OSError) as error:
+            # Raised here, its words would not reach a script that called processing.run.
+            self._refusal = error
+        return True
+
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback | None
     ) -> Values:
         feedback = feedback or QgsProcessingFeedback()
         try:
+            if self._refusal is not None:
+                raise self._refusal
             return self.work(parameters, context, feedback)
         except Cancelled:
             raise QgsProcessingException("Cancelled. Nothing was changed.") from None

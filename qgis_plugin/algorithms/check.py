@@ -13,7 +13,7 @@ from .base import Algorithm, Values
 from .findings import log_findings
 from .project_file import PROJECT_FILE, write_project
 from .settings import add_settings, changed_settings, in_group
-from .tables import add_tables, offer_imported_input, save_tables
+from .tables import add_tables, chosen_tables, offer_imported_input, save_tables
 
 
 class CheckInputs(Algorithm):
@@ -31,6 +31,10 @@ class CheckInputs(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("ERRORS", "Findings of input left out"))
         self.addOutput(QgsProcessingOutputNumber("WARNINGS", "Findings of input repaired or assumed"))
 
+    def gather(self, parameters: Values, context: QgsProcessingContext) -> None:
+        self._settings = changed_settings(self, parameters, context)
+        self._tables = chosen_tables(self, parameters, context)
+
     def work(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
@@ -42,11 +46,10 @@ class CheckInputs(Algorithm):
             feedback.pushInfo(", ".join(counts).capitalize())
             severities.extend(finding["severity"] for finding in report["findings"])
 
-        settings = changed_settings(self, parameters, context)
         interpreter = find_interpreter(feedback)
         with TemporaryDirectory(prefix="ksatgis-") as scratch:
             project_file = Path(scratch) / PROJECT_FILE
-            tables = save_tables(self, parameters, context, Path(scratch), feedback)
-            write_project(project_file, tables, settings)
+            tables = save_tables(self._tables, Path(scratch), feedback)
+            write_project(project_file, tables, self._settings)
             run_engine(interpreter, ["check", str(project_file), "--json"], feedback, tell)
         return {"ERRORS": severities.count("error"), "WARNINGS": severities.count("warning")}

@@ -12,7 +12,6 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSource,
     QgsProcessingFeedback,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFeatureSink,
@@ -21,7 +20,8 @@ from qgis.core import (
     QgsProcessingUtils,
 )
 
-from ..layers.export import all_features, export_features
+from ..layers.export import export_features
+from ..layers.features import copy_features
 from ..layers.fields import new_field
 from ..runtime.engine import run_engine
 from ..runtime.interpreter import find_interpreter
@@ -66,10 +66,17 @@ class EstimateTable(Algorithm):
         add_settings(self, ["columns", *(name for name in in_group("Soil") if name not in _CHOSEN_ABOVE)])
         self.add(QgsProcessingParameterFeatureSink("OUTPUT", "Samples with Ksat", _ANY_TABLE[0]))
 
+    def gather(self, parameters: Values, context: QgsProcessingContext) -> None:
+        self._settings = changed_settings(self, parameters, context)
+        self._samples = copy_features(*chosen_source(self, parameters, "INPUT", context))
+        self._tests = None
+        if parameters.get("CALIBRATE_WITH"):
+            self._tests = copy_features(*chosen_source(self, parameters, "CALIBRATE_WITH", context))
+
     def work(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        settings = changed_settings(self, parameters, context)
+        settings = dict(self._settings)
         # Here even the default method is a choice, since it is then used on clays too.
         if method := self.parameterAsString(parameters, "METHOD", context).strip():
             settings["method"] = method
@@ -77,14 +84,11 @@ class EstimateTable(Algorithm):
         if self.parameterAsBoolean(parameters, "BAND", context):
             options.append("--band")
         interpreter = find_interpreter(feedback)
-        source, layer = chosen_source(self, parameters, "INPUT", context)
         with TemporaryDirectory(prefix="ksatgis-") as scratch:
             folder = Path(scratch)
-            table = export_features(source, layer, folder, feedback).path
-            if parameters.get("CALIBRATE_WITH"):
-                tests = export_features(
-                    *chosen_source(self, parameters, "CALIBRATE_WITH", context), folder, feedback
-                )
+            table = export_features(self._samples, folder, feedback).path
+            if self._tests is not None:
+                tests = export_features(self._tests, folder, feedback)
                 options.append(f"--calibrate-with={tests.path}")
             run_engine(
                 interpreter, ["estimate", str(table), f"--out={folder / 'out.csv'}", *options], feedback
@@ -93,30 +97,25 @@ class EstimateTable(Algorithm):
                 header, *rows = csv.reader(stream)
         first = header.index(_FIRST_ADDED)
         added = [row[first:] for row in rows]
-        return {"OUTPUT": self._write(source, header[first:], added, parameters, context)}
+        return {"OUTPUT": self._write(header[first:], added, parameters, context)}
 
     def _write(
-        self,
-        source: QgsProcessingFeatureSource,
-        names: list[str],
-        rows: list[list[str]],
-        parameters: Values,
-        context: QgsProcessingContext,
+        self, names: list[str], rows: list[list[str]], parameters: Values, context: QgsProcessingContext
     ) -> str:
         """Write each feature with the engine's answer for it."""
-        features = all_features(source)
-        if len(features) != len(rows):
+        samples = self._samples
+        if len(samples.rows) != len(rows):
             raise QgsProcessingException(
-                f"{source.sourceName()}: {len(features)} rows gave {len(rows)} estimates. "
+                f"{samples.name}: {len(samples.rows)} rows gave {len(rows)} estimates. "
                 "Remove any title, unit or empty rows, so that each row is a sample."
             )
-        fields = QgsProcessingUtils.combineFields(source.fields(), _fields(names))
+        fields = QgsProcessingUtils.combineFields(samples.fields, _fields(names))
         sink, identifier = self.parameterAsSink(
-            parameters, "OUTPUT", context, fields, source.wkbType(), source.sourceCrs()
+            parameters, "OUTPUT", context, fields, samples.wkb_type, samples.crs
         )
         if sink is None:
             raise QgsProcessingException(self.invalidSinkError(parameters, "OUTPUT"))
-        for feature, row in zip(features, rows):
+        for feature, row in zip(samples.rows, rows):
             answered = QgsFeature(fields)
             answered.setGeometry(feature.geometry())
             answered.setAttributes([*feature.attributes(), *map(_value, names, row)])

@@ -40,12 +40,15 @@ class ImportFile(Algorithm):
         add_settings(self, in_group("Input"))
         self.add(QgsProcessingParameterFileDestination("OUTPUT", "Imported layers", "GeoPackage (*.gpkg)"))
 
+    def gather(self, parameters: Values, context: QgsProcessingContext) -> None:
+        self._settings = changed_settings(self, parameters, context)
+
     def work(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
         source = Path(self.parameterAsFile(parameters, "INPUT", context)).resolve()
         target = self.output_path(parameters, context)
-        options = as_options(changed_settings(self, parameters, context))
+        options = as_options(self._settings)
         interpreter = find_interpreter(feedback)
         project = context.project()
         with released(project, [target], feedback):

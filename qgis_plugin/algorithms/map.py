@@ -29,7 +29,7 @@ from .base import Algorithm, Values
 from .findings import log_findings, read_findings
 from .project_file import PROJECT_FILE, new_snapshot, recorded_snapshot, write_project
 from .settings import add_settings, changed_settings, declarations
-from .tables import add_tables, offer_imported_input, save_tables
+from .tables import add_tables, chosen_tables, offer_imported_input, save_tables
 
 _LITTER = ".ksatgis-*"
 _RASTERS = {"KSAT": ("ksat.tif", "Ksat (cm/s)"), "SUITABILITY": ("suitability.tif", "Suitability")}
@@ -72,20 +72,23 @@ class MapCorridor(Algorithm):
         for name, (_, title) in _VECTORS.items():
             self.addOutput(QgsProcessingOutputVectorLayer(name, title))
 
+    def gather(self, parameters: Values, context: QgsProcessingContext) -> None:
+        self._settings = changed_settings(self, parameters, context)
+        self._tables = chosen_tables(self, parameters, context)
+
     def work(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
         folder = self.output_path(parameters, context)
-        settings = changed_settings(self, parameters, context)
         interpreter = find_interpreter(feedback)
         project = context.project()
         earlier = recorded_snapshot(folder)
         with new_snapshot(folder) as snapshot:
-            tables = save_tables(self, parameters, context, snapshot, feedback)
-            write_project(snapshot / PROJECT_FILE, tables, settings)
+            tables = save_tables(self._tables, snapshot, feedback)
+            write_project(snapshot / PROJECT_FILE, tables, self._settings)
             with released(project, result_files(folder), feedback):
                 summary = _run(interpreter, snapshot / PROJECT_FILE, folder, feedback)
-        write_project(folder / PROJECT_FILE, tables, settings)
+        write_project(folder / PROJECT_FILE, tables, self._settings)
         if earlier is not None and not _is_in_use(
             earlier, project, [table.path for table in tables.values()]
         ):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 from pathlib import Path
 
 from qgis.core import (
@@ -18,13 +17,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..layers.export import SavedTable, copy_spreadsheet, crs_text, export_features, free_path
+from ..layers.export import SavedTable, copy_file, crs_text, export_features, spreadsheet_behind
+from ..layers.features import Features, copy_features
 from ..layers.inputs import offered_values
 from ..layers.main_thread import is_window_thread
 from ..layers.sources import is_temporary, source_file
 from ..tables import DEM, TABLES
 from .base import Algorithm, Values
 
+ChosenTables = dict[str, "SavedTable | Features"]
 _SOURCE_TYPES = {
     "": QgsProcessing.SourceType.TypeVector,
     "any": QgsProcessing.SourceType.TypeVector,
@@ -55,25 +56,32 @@ def offer_imported_input(algorithm: Algorithm) -> None:
                 parameter.setGuiDefaultValueOverride(value)
 
 
-def save_tables(
-    algorithm: Algorithm,
-    parameters: Values,
-    context: QgsProcessingContext,
-    folder: Path,
-    feedback: QgsProcessingFeedback,
-) -> dict[str, SavedTable]:
-    """Save every chosen table in ``folder``."""
-    feedback.setProgressText("Saving the input layers")
-    saved = {}
+def chosen_tables(algorithm: Algorithm, parameters: Values, context: QgsProcessingContext) -> ChosenTables:
+    """Every chosen table, as its own file or as a copy of its features."""
+    chosen: ChosenTables = {}
     for table in TABLES:
         name = table.name.upper()
         if not parameters.get(name):
             continue
         source, layer = chosen_source(algorithm, parameters, name, context)
-        copy = copy_spreadsheet(layer, folder) if layer is not None and _is_whole(parameters[name]) else None
-        saved[table.name] = copy or export_features(source, layer, folder, feedback)
+        file = spreadsheet_behind(layer) if layer is not None and _is_whole(parameters[name]) else None
+        chosen[table.name] = file or copy_features(source, layer)
     if parameters.get(DEM.upper()):
-        saved[DEM] = _dem_file(algorithm, parameters, context, folder)
+        chosen[DEM] = _dem_file(algorithm, parameters, context)
+    return chosen
+
+
+def save_tables(chosen: ChosenTables, folder: Path, feedback: QgsProcessingFeedback) -> dict[str, SavedTable]:
+    """Save the tables in ``folder``. A DEM can be huge, so it is copied only if QGIS will delete it."""
+    feedback.setProgressText("Saving the input layers")
+    saved = {}
+    for name, table in chosen.items():
+        if isinstance(table, Features):
+            saved[name] = export_features(table, folder, feedback)
+        elif name != DEM or (table.path.suffix.lower() == ".tif" and is_temporary(table.path)):
+            saved[name] = copy_file(table, folder)
+        else:
+            saved[name] = table
     return saved
 
 
@@ -98,10 +106,7 @@ def _is_whole(given: object) -> bool:
     )
 
 
-def _dem_file(
-    algorithm: Algorithm, parameters: Values, context: QgsProcessingContext, folder: Path
-) -> SavedTable:
-    """A DEM can be huge, so it is copied only if QGIS will delete it."""
+def _dem_file(algorithm: Algorithm, parameters: Values, context: QgsProcessingContext) -> SavedTable:
     layer = algorithm.parameterAsRasterLayer(parameters, DEM.upper(), context)
     if layer is None:
         raise QgsProcessingException(algorithm.invalidRasterError(parameters, DEM.upper()))
@@ -111,6 +116,4 @@ def _dem_file(
             f'The DEM "{layer.name()}" is not a file on this computer. Right-click it, choose '
             "Export > Save As, and save the part around the road as a GeoTIFF."
         )
-    if path.suffix.lower() == ".tif" and is_temporary(path):
-        path = Path(shutil.copyfile(path, free_path(folder, path.stem, path.suffix)))
     return SavedTable(path, crs=crs_text(layer.crs()))

@@ -1,4 +1,4 @@
-"""Saving a layer as the user sees it: with its selection, filter, joins and unsaved edits."""
+"""Files for the engine: a layer's own, or its features saved."""
 
 from __future__ import annotations
 
@@ -12,12 +12,10 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsFeature,
-    QgsFeatureRequest,
     QgsFeedback,
     QgsField,
     QgsFields,
     QgsProcessingException,
-    QgsProcessingFeatureSource,
     QgsProviderRegistry,
     QgsVectorFileWriter,
     QgsVectorLayer,
@@ -26,6 +24,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ..runtime.child import Cancelled
+from .features import Features
 from .fields import new_field
 from .sources import source_file
 
@@ -61,8 +60,8 @@ def free_path(folder: Path, name: str, suffix: str) -> Path:
     return path
 
 
-def copy_spreadsheet(layer: QgsVectorLayer, folder: Path) -> SavedTable | None:
-    """Copy a CSV file or workbook, if the layer shows it unchanged.
+def spreadsheet_behind(layer: QgsVectorLayer) -> SavedTable | None:
+    """The CSV file or workbook of a layer, if the layer shows it unchanged.
 
     The engine reads such files better than QGIS does (encodings, title rows, names such as 007), and its
     findings then give the row numbers of the user's own file.
@@ -77,51 +76,37 @@ def copy_spreadsheet(layer: QgsVectorLayer, folder: Path) -> SavedTable | None:
     if path.suffix.lower() == ".xlsx":
         parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
         sheet = parts.get("layerName") or layer.dataProvider().subLayers()[0].split("!!::!!")[1]
-    copy = free_path(folder, path.stem, path.suffix)
-    shutil.copyfile(path, copy)
-    return SavedTable(copy, sheet, crs_text(layer.crs()))
+    return SavedTable(path, sheet, crs_text(layer.crs()))
 
 
-def export_features(
-    source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None, folder: Path, feedback: QgsFeedback
-) -> SavedTable:
-    """Write the features to a GeoPackage. ``layer`` is the one behind the source, if it is known."""
-    as_text = _as_text(layer)
+def copy_file(table: SavedTable, folder: Path) -> SavedTable:
+    """The same table, in a copy of its file."""
+    copy = free_path(folder, table.path.stem, table.path.suffix)
+    shutil.copyfile(table.path, copy)
+    return table._replace(path=copy)
+
+
+def export_features(features: Features, folder: Path, feedback: QgsFeedback) -> SavedTable:
+    """Write the features to a GeoPackage."""
     fields = QgsFields()
     fields.append(new_field(_KEY, "long"))
-    for field in source.fields():
-        if as_text is not None and field.name() in as_text.fields().names():
-            fields.append(as_text.fields().field(field.name()))
+    for field in features.fields:
+        if field.name() in features.text_fields.names():
+            fields.append(features.text_fields.field(field.name()))
         elif _is_plain(field):
             fields.append(field)
-    path = free_path(folder, source.sourceName(), ".gpkg")
-    writer = _open_writer(path, fields, source)
+    path = free_path(folder, features.name, ".gpkg")
+    writer = _open_writer(path, fields, features)
     try:
-        for feature in _restated(source, as_text, fields):
+        for feature in _restated(features, fields):
             if feedback.isCanceled():
                 raise Cancelled
             if not writer.addFeature(feature):
-                raise QgsProcessingException(f"{source.sourceName()}: {writer.errorMessage()}")
+                raise QgsProcessingException(f"{features.name}: {writer.errorMessage()}")
     finally:
         # Only this closes the file, and a traceback would otherwise keep it open.
         del writer
     return SavedTable(path)
-
-
-def all_features(source: QgsProcessingFeatureSource) -> list[QgsFeature]:
-    """Features with invalid geometry too, which the engine repairs and reports."""
-    skip_checks = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    features = source.getFeatures(QgsFeatureRequest(), skip_checks)
-    # A selection comes in no set order. Unsaved features count down from -1, and belong at the end.
-    return sorted(features, key=lambda feature: (feature.id() < 0, abs(feature.id())))
-
-
-def _as_text(layer: QgsVectorLayer | None) -> QgsVectorLayer | None:
-    """A delimited text layer opened again without guessed types, which turn the hole 007 into 7."""
-    if layer is None or layer.providerType() != "delimitedtext":
-        return None
-    address = re.sub(r"&(detectTypes|subset|field)=[^&]*", "", layer.source())
-    return QgsVectorLayer(f"{address}&detectTypes=no", "", "delimitedtext")
 
 
 def _is_plain(field: QgsField) -> bool:
@@ -129,28 +114,26 @@ def _is_plain(field: QgsField) -> bool:
     return is_simple and field.name() != _KEY
 
 
-def _open_writer(path: Path, fields: QgsFields, source: QgsProcessingFeatureSource) -> QgsVectorFileWriter:
+def _open_writer(path: Path, fields: QgsFields, features: Features) -> QgsVectorFileWriter:
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = "GPKG"
     options.layerName = "features"
     # The user's own "fid" field may repeat, or hold text.
     options.layerOptions = [f"FID={_KEY}", "SPATIAL_INDEX=NO"]
-    shape = QgsWkbTypes.dropM(QgsWkbTypes.linearType(source.wkbType()))
+    shape = QgsWkbTypes.dropM(QgsWkbTypes.linearType(features.wkb_type))
     writer = QgsVectorFileWriter.create(
-        str(path), fields, shape, source.sourceCrs(), QgsCoordinateTransformContext(), options
+        str(path), fields, shape, features.crs, QgsCoordinateTransformContext(), options
     )
     if writer.errorMessage():
-        raise QgsProcessingException(f"{source.sourceName()}: {writer.errorMessage()}")
+        raise QgsProcessingException(f"{features.name}: {writer.errorMessage()}")
     return writer
 
 
-def _restated(
-    source: QgsProcessingFeatureSource, as_text: QgsVectorLayer | None, fields: QgsFields
-) -> Iterator[QgsFeature]:
-    texts = {} if as_text is None else {feature.id(): _values(feature) for feature in as_text.getFeatures()}
+def _restated(features: Features, fields: QgsFields) -> Iterator[QgsFeature]:
+    texts = {feature.id(): _values(feature) for feature in features.text_rows}
     names = fields.names()
     row = 0
-    for feature in all_features(source):
+    for feature in features.rows:
         # Findings give this as the row. Where it can, it is the feature's id, or its line in a text file.
         row = max(row + 1, feature.id())
         values = {**_values(feature), **texts.get(feature.id(), {}), _KEY: row}

@@ -4,6 +4,7 @@ import csv
 import math
 import os
 import sys
+from unittest.mock import patch
 
 import processing
 import pyplugin_installer
@@ -115,6 +116,46 @@ def step_import_then_map_from_the_dialogs(state):
     ksat = {row["id"]: row["ksat_cm_s"] for row in _rows(state.folder / "imported" / "locations.csv")}
     assert ksat["TP3"] == ksat["TP1"] != ksat["TP2"]
     strata.rollBack()
+
+
+def step_no_layer_is_looked_up_or_read_on_a_pool_thread(state):
+    """Either can crash QGIS while it draws the map, but only now and then."""
+    unsafe = {
+        *(f"parameterAs{kind}" for kind in ("Source", "Layer", "VectorLayer", "RasterLayer", "Crs")),
+        *("mapLayerFromString", "layerStore", "getFeatures"),
+    }
+    base = sys.modules["ksatgis.algorithms.base"].Algorithm
+    process, calls = base.processAlgorithm, set()
+
+    def watched(*arguments):
+        sys.setprofile(lambda _, event, called: event == "c_call" and calls.add(called.__name__))
+        try:
+            return process(*arguments)
+        finally:
+            sys.setprofile(None)
+
+    samples = state.folder / "samples.csv"
+    samples.write_text("d10_mm,d60_mm\n0.2,0.6\n")
+    tables = {**state.values, "DEPTH_UNIT": "m", "DEM": str(state.out / "ksat.tif")}
+    for entry, values in {
+        "Check the input": tables,
+        "Map Ksat": {**tables, "OUTPUT": str(state.folder / "watched")},
+        "Estimate": {"INPUT": str(samples)},
+        "Import": {"INPUT": str(WORKED.parents[1] / "qgis" / "three_pits.ags"), "CRS": "EPSG:27700"},
+    }.items():
+        calls.clear()
+        with patch.object(base, "processAlgorithm", watched):
+            choose(entry)
+            dialog = open_dialog()
+            log = run(dialog, **values)
+        dialog.close()
+        assert calls and "Execution failed" not in log, log
+        assert not calls & unsafe, (entry, calls & unsafe)
+
+
+def step_a_bad_setting_is_explained_to_a_script(state):
+    message = _failure({**state.values, "COLUMNS": "Sondage", "OUTPUT": str(state.out)})
+    assert '"Sondage" should be NAME = VALUE' in message, message
 
 
 def step_it_works_in_a_model(state):
