@@ -1,5 +1,6 @@
 """The command line. Commands import the engine only when they run, so that help is quick."""
 
+import gc
 import io
 import signal
 import sys
@@ -50,4 +51,10 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Ending by an exception lets a cancelled command clear away its unfinished files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    program(prog_name="ksatgis")
+    # Imports and tables make many objects but few cycles, so looking for those often is wasted time.
+    gc.set_threshold(100_000)
+    try:
+        program(prog_name="ksatgis")
+    finally:
+        # Spares Python a last search as it exits.
+        gc.freeze()

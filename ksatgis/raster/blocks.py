@@ -1,6 +1,7 @@
 """Square blocks of a sparse raster: how they are compressed, and how overviews are made of them."""
 
 import math
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
@@ -12,10 +13,9 @@ from numpy.typing import NDArray
 from ksatgis.arrays import Ints
 
 try:
-    # It writes the same bytes as zlib in under half the time.
-    from zlib_ng.zlib_ng import Z_RLE, compressobj
+    from isal import isal_zlib
 except ImportError:
-    from zlib import Z_RLE, compressobj  # type: ignore[assignment]
+    isal_zlib = None  # type: ignore[assignment]
 
 BLOCK_CELLS = 256
 
@@ -57,12 +57,11 @@ class Statistics:
 
     @classmethod
     def of(cls, values: NDArray[Any]) -> "Statistics":
-        known = values[~np.isnan(values)].astype(float)
+        known = (values[~np.isnan(values)] if _has_nan(values) else values).astype(float)
         if not len(known):
             return cls()
-        return cls(
-            len(known), float(known.sum()), float((known**2).sum()), float(known.min()), float(known.max())
-        )
+        squares = np.einsum("i,i", known, known)
+        return cls(len(known), float(known.sum()), float(squares), float(known.min()), float(known.max()))
 
     def __add__(self, other: "Statistics") -> "Statistics":
         return Statistics(
@@ -105,22 +104,29 @@ def pack(block: Block, bands: Mapping[str, Band]) -> PackedBlock:
 def _deflate(cells: Ints, values: NDArray[Any], band: Band) -> bytes:
     """Deflate after TIFF's floating-point predictor, or after its horizontal one for bytes."""
     image = np.full((BLOCK_CELLS, BLOCK_CELLS), band.nodata, band.dtype)
-    image.ravel()[cells] = np.where(np.isnan(values), band.nodata, values)
+    image.ravel()[cells] = np.where(np.isnan(values), band.nodata, values) if _has_nan(values) else values
     if image.dtype.kind == "f":
         image = _byte_planes(image)
     differences = np.empty_like(image)
     np.subtract(image.ravel()[1:], image.ravel()[:-1], out=differences.ravel()[1:])
     differences[:, 0] = image[:, 0]
+    if isal_zlib:
+        # Its level 0 does compress, and about as well as zlib does below.
+        return isal_zlib.compress(differences.data, level=0)
     # The differences repeat only in runs, and looking for nothing else is faster.
-    compressor = compressobj(level=1, strategy=Z_RLE)
+    compressor = zlib.compressobj(level=1, strategy=zlib.Z_RLE)
     return compressor.compress(differences.data) + compressor.flush()
+
+
+def _has_nan(values: NDArray[Any]) -> bool:
+    return values.dtype.kind == "f" and math.isnan(values.min(initial=0))
 
 
 def _byte_planes(image: NDArray[Any]) -> NDArray[np.uint8]:
     """Each row has the highest byte of every cell first, then the next, and so on."""
     planes = np.empty((BLOCK_CELLS, 4, BLOCK_CELLS), np.uint8)
     for plane, shift in enumerate((24, 16, 8, 0)):
-        planes[:, plane] = image.view(np.uint32) >> shift
+        np.right_shift(image.view(np.uint32), shift, out=planes[:, plane], casting="unsafe")
     return planes.reshape(BLOCK_CELLS, -1)
 
 

@@ -23,6 +23,7 @@ from ksatgis.surface.grid import plan_grid
 from ksatgis.surface.ground import Ground
 from ksatgis.surface.holes import Holes
 from ksatgis.surface.kriging import Kriging
+from ksatgis.surface.memory import keep_freed_memory
 from ksatgis.surface.model import Surface
 from ksatgis.surface.remarks import remark_on_holes, remark_on_validation
 from ksatgis.surface.routes import Route
@@ -35,6 +36,7 @@ def fit_surface(
     site: Site, profiles: Profiles, routes: list[Route], settings: Settings, findings: Findings
 ) -> Surface:
     """Plan the grid, fit the variogram and cross-validate. No cell is computed yet."""
+    keep_freed_memory()
     breaks = settings.potential_breaks_cm_s
     if len(breaks) != 3 or not breaks[0] < breaks[1] < breaks[2]:
         raise SettingError("Setting potential_breaks needs three rates, from the lowest to the highest.")

@@ -10,7 +10,7 @@ from ksatgis.arrays import Floats, Ints
 IDW_NEIGHBOURS = 12
 # In a blend, holes count out to this many times the distance of the nearest.
 _BLEND_REACH = 2.5
-_BLOCK_CELLS = 8192
+_BLOCK_CELLS = 16384
 # Nearer than a millimetre is the same place.
 _SAME_PLACE_M2 = 1e-6
 

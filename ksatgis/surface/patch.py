@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
+from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
 
 from ksatgis.arrays import Floats, Ints
@@ -14,8 +15,8 @@ from ksatgis.surface.pieces import POLYNOMIAL_TERMS, Piece, chebyshev_nodes, in_
 from ksatgis.surface.relief import Relief
 from ksatgis.surface.variogram import ElevationPart, Variogram, decayed
 
-# Added to a variance, so that it can be factored even where terms are zero or alike.
-_JITTER = 1e-7
+# What the terms explain beyond this variance is left out. That can only widen a cell's range.
+_NEGLIGIBLE_VARIANCE = 1e-6
 _BLOCK_POINTS = 256
 # In scaled elevation. A piece with more relief is halved, since it would need too many levels.
 _MOST_RISE = 2.0
@@ -152,8 +153,8 @@ class Patch:
         """Turns a cell's terms into its first three sums, and into numbers whose squares make the last."""
         # This triangle gives the same sum of squares as the whitened terms, from far fewer rows.
         whitened = self.whitener @ by_term[: len(self.whitener)]
-        triangle = np.linalg.cholesky(whitened.T @ whitened + _JITTER * np.eye(by_term.shape[1])).T
-        weights = np.vstack([self.duals @ by_term, triangle])
+        factor, order, rank, _ = lapack.dpstrf(whitened.T @ whitened, tol=_NEGLIGIBLE_VARIANCE)
+        weights = np.vstack([self.duals @ by_term, np.triu(factor[:rank])[:, np.argsort(order)]])
         # Numbers near the smallest that a float can hold are very slow to compute with.
         return np.where(np.abs(weights) < 1e-9, 0, weights).astype(np.float32)
 
@@ -164,7 +165,8 @@ def _by_term(piece: Piece, rate: float) -> Floats:
 
 def _decay(distances: Floats) -> None:
     """``decayed``, for the floats of cells."""
-    np.minimum(distances, np.full(distances.shape[1], 20, np.float32), out=distances)
+    if distances.max(initial=0) > 20:
+        distances.clip(max=20, out=distances)
     np.exp(np.negative(distances, out=distances), out=distances)
 
 

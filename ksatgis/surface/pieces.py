@@ -20,8 +20,8 @@ _NEAR_SHARE = 0.75
 _MOST_NEAR_HOLES = 48
 # So few cells are quicker to take one by one.
 _FEW_CELLS = 100
-# Cells are taken in blocks that stay in the processor's cache.
-_BLOCK_CELLS = 8192
+# Larger blocks overflow the processor's cache, and with smaller ones threads wait for each other.
+_BLOCK_CELLS = 16384
 
 
 def chebyshev_nodes(count: int) -> Floats:

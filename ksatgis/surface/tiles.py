@@ -10,6 +10,7 @@ from ksatgis.surface.blas import single_threaded
 from ksatgis.surface.fill import Fills
 from ksatgis.surface.grid import Window
 from ksatgis.surface.ground import Ground
+from ksatgis.surface.memory import keep_freed_memory
 from ksatgis.surface.neighbours import nearest_distance
 from ksatgis.surface.patch import Patch
 from ksatgis.surface.runs import Runs
@@ -33,6 +34,8 @@ class TileJob:
 @single_threaded()
 def compute_tile(job: TileJob) -> TileValues:
     """The values of a tile's mapped cells."""
+    # A worker process has not fitted the map.
+    keep_freed_memory()
     rows, columns = job.area.cells()
     x, y = job.window.centres(rows, columns)
     points_m = (np.array([x, y]) * job.metres_per_unit).T

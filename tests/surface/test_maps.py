@@ -1,7 +1,6 @@
 """The rasters, from the tables to the files."""
 
 import multiprocessing
-import zlib
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -123,13 +122,18 @@ def test_workers_and_executors_change_no_byte(tmp_path):
         assert files("processes", processes) == alone
 
 
-def test_without_zlib_ng_the_rasters_are_the_same(tmp_path, monkeypatch):
+def test_without_isal_the_rasters_hold_the_same_cells(tmp_path, monkeypatch):
     fitted = fit(**varied_site(length=1000))
     fitted.write(tmp_path / "fast")
-    monkeypatch.setattr("ksatgis.raster.blocks.compressobj", zlib.compressobj)
+    monkeypatch.setattr("ksatgis.raster.blocks.isal_zlib", None)
     fitted.write(tmp_path / "plain")
     for name in ("ksat.tif", "suitability.tif"):
-        assert (tmp_path / "plain" / name).read_bytes() == (tmp_path / "fast" / name).read_bytes()
+        with (
+            rasterio.open(tmp_path / "plain" / name) as plain,
+            rasterio.open(tmp_path / "fast" / name) as fast,
+        ):
+            assert plain.read(masked=True).count() > 0
+            assert np.array_equal(plain.read(), fast.read())
 
 
 def test_only_a_few_tiles_are_under_way_and_cancelling_stops_the_rest(tmp_path):
