@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -18,7 +19,8 @@ def new_user(new_profile, tmp_path_factory):
     download = ["download", "--quiet", "--only-binary=:all:", "--dest", wheels, *requirements]
     subprocess.run([sys.executable, "-m", "pip", "--python", qgis_python(), *download], check=True)
     # As on Windows: right for QGIS, and wrong for any other Python.
-    hostile = {"PYTHONHOME": "/usr", "PYTHONEXECUTABLE": qgis_python(), "PROJ_LIB": "/usr/share/proj"}
+    prefix = Path(qgis_python()).parents[1]
+    hostile = {"PYTHONHOME": prefix, "PYTHONEXECUTABLE": qgis_python(), "PROJ_LIB": prefix / "share" / "proj"}
     return profile.window("new_user", PIP_NO_INDEX="1", PIP_FIND_LINKS=str(wheels), **hostile)
 
 
