@@ -1,4 +1,4 @@
-"""Times the kriging and the whole run over a long corridor, beside PyKrige and gdal_grid.
+"""Times the kriging and the whole run over a long corridor, beside PyKrige, R gstat and gdal_grid.
 
     python benchmarks/corridor.py              100 km
     python benchmarks/corridor.py 100 1000     and 1,000 km
@@ -33,6 +33,17 @@ from ksatgis.surface.relief import Relief
 from ksatgis.surface.tiles import krige_cells
 
 PEER_TILES = 8
+GSTAT_SCRIPT = """
+if (!requireNamespace("gstat", quietly = TRUE)) quit()
+model <- gstat::vgm({sill}, "Exp", {scale_m}, {nugget})
+holes <- read.table("holes.txt", col.names = c("x", "y", "z"))
+cells <- read.table("cells.txt", col.names = c("x", "y"))
+seconds <- function(points) {{
+  sum(system.time(gstat::krige(z ~ 1, ~ x + y, holes, points, model, nmax = 32, debug.level = 0))[1:2])
+}}
+invisible(seconds(cells[1:2, ]))  # The first call loads packages.
+cat((seconds(cells) - seconds(cells[1:2, ])) / nrow(cells))
+"""
 
 
 @dataclass(frozen=True)
@@ -107,6 +118,20 @@ def time_pykrige(surface: Surface, jobs: list[TileJob]) -> float:
     return (seconds(cells) - seconds(cells[:1])) / len(cells)
 
 
+def time_gstat(surface: Surface, jobs: list[TileJob], folder: Path) -> float | None:
+    """Seconds a cell for the same work as PyKrige's. None without R and its gstat package."""
+    if not shutil.which("Rscript"):
+        return None
+    holes, variogram = surface.kriging.holes, surface.variogram
+    np.savetxt(folder / "holes.txt", np.column_stack([holes.points_m, holes.log10_ksat]))
+    np.savetxt(folder / "cells.txt", np.vstack([cell_centres(job) for job in jobs]))
+    nugget = variogram.nugget + variogram.boring_variance
+    script = GSTAT_SCRIPT.format(sill=variogram.sill, scale_m=variogram.range_m / 3, nugget=nugget)
+    one_core = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    printed = subprocess.check_output(["Rscript", "-"], input=script, text=True, cwd=folder, env=one_core)
+    return float(printed) if printed else None
+
+
 def time_gdal_grid(surface: Surface, jobs: list[TileJob], folder: Path) -> float:
     """Seconds a cell for IDW from 16 neighbours over a whole tile's square, less those for a single cell."""
     holes = surface.kriging.holes
@@ -168,6 +193,8 @@ def compare_kriging(site: Path, folder: Path) -> float:
         "ksatgis whole tile": time_tiles(surface) / cells,
     }
     rows["PyKrige, C back end"] = peer
+    if gstat := time_gstat(surface, jobs, folder):
+        rows["R gstat"] = gstat
     if shutil.which("gdal_grid"):
         rows["gdal_grid IDW"] = time_gdal_grid(surface, jobs, folder)
     box = surface.grid.width * surface.grid.height
