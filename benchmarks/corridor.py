@@ -15,11 +15,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from threading import Event
 
 import geopandas as gpd
 import numpy as np
+import psutil
 from corridor_site import CRS, write_site
 from pykrige.ok import OrdinaryKriging
 
@@ -57,17 +61,31 @@ class WholeRun:
 def whole_run(site: Path, out: Path) -> WholeRun:
     """The command as a user types it, from the start of Python to its end."""
     command = [sys.executable, "-m", "ksatgis", "run", site, "--crs", CRS, "--cell-size", "1 m", "--out", out]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
+    start, ended = time.perf_counter(), Event()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process, ThreadPoolExecutor(1) as watcher:
+        helpers_mb = watcher.submit(helpers_peak_mb, psutil.Process(process.pid), ended)
+        try:
+            _, status, usage = os.wait4(process.pid, 0)
+        finally:
+            ended.set()
     if status:
         raise SystemExit("The run failed.")
     return WholeRun(
         seconds=time.perf_counter() - start,
         cpu_seconds=usage.ru_utime + usage.ru_stime,
-        peak_mb=usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
+        peak_mb=usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024) + helpers_mb.result(),
         rasters_mb=sum(path.stat().st_size for path in out.glob("*.tif")) / 1e6,
     )
+
+
+def helpers_peak_mb(run: psutil.Process, ended: Event) -> float:
+    """The sum of the children's peaks. wait4 gives only the largest process's."""
+    peak_bytes: dict[int, int] = {}
+    while not ended.wait(0.25):
+        with suppress(psutil.NoSuchProcess):
+            for child in run.children():
+                peak_bytes[child.pid] = max(peak_bytes.get(child.pid, 0), child.memory_info().rss)
+    return sum(peak_bytes.values()) / 1e6
 
 
 def fitted_surface(folder: Path) -> Surface:

@@ -1,7 +1,7 @@
 """The main job: read, profile, map, screen and write."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -56,13 +56,26 @@ def run(
     ``executor`` runs the map's tiles. ``progress(fraction, message)`` is called as work goes on, and may
     raise to cancel. Bad input raises InputError. Whatever goes wrong, earlier results stay as they were.
     """
+    return run_job(inputs, Path(out), options, progress, executor)
+
+
+def run_job(
+    inputs: Sequence[str | os.PathLike[str]],
+    out: Path,
+    options: dict[str, Any],
+    progress: Progress | None,
+    executor: Executor | None = None,
+    *,
+    may_spawn: bool = False,
+) -> Run:
+    """``run``, for the command line too. Only that may spawn: a library's host may be no plain Python."""
     tell = progress or (lambda fraction, message: None)
     findings = Findings()
     tell(0.0, "Reading")
     project = open_project(inputs, options)
     site = read_site(project, findings)
     settings = with_units(project.settings, site)
-    with published(Path(out), protect=project.files + site.files) as folder:
+    with published(out, protect=project.files + site.files) as folder:
         tell(0.1, "Working out Ksat")
         profiles = build_profiles(site, settings, findings)
         tell(0.2, "Fitting the map")
@@ -70,7 +83,13 @@ def run(
         surface = fit_surface(site, profiles, routes, settings, findings)
         screener = Screener(site, profiles, routes, surface, settings, findings)
         write_maps(
-            folder, surface, screener, settings, executor, lambda done: tell(0.3 + done / 2, "Mapping")
+            folder,
+            surface,
+            screener,
+            settings,
+            executor,
+            lambda done: tell(0.3 + done / 2, "Mapping"),
+            may_spawn=may_spawn,
         )
         tell(0.8, "Screening")
         results = Results(
@@ -85,7 +104,7 @@ def run(
         record = write_record(results)
         tell(1.0, "Done")
     public = {name: table for name, table in tables.items() if name in Run.__annotations__}
-    return Run(folder=Path(out), findings=findings_table(findings), record=record, **public)
+    return Run(folder=out, findings=findings_table(findings), record=record, **public)
 
 
 def with_units(settings: Settings, site: Site) -> Settings:

@@ -32,10 +32,10 @@ def run_command(inputs: tuple[str, ...], out: Path, progress: str, **flags: Any)
     if not inputs and not (options.keys() & {"locations", "layers"}):
         raise click.UsageError("Give an INPUT, or tables with --locations and --layers.")
     from ksatgis.cli.summary import closing_summary
-    from ksatgis.pipeline import run
+    from ksatgis.pipeline import run_job
 
     with _progress_display(progress) as show:
-        finished = run(*inputs, out=out, progress=show, **options)
+        finished = run_job(inputs, out, options, show, may_spawn=True)
     summary = closing_summary(finished)
     click.echo(json.dumps({"progress": 1, "summary": summary}) if progress == "json" else summary)
 

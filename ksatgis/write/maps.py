@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ksatgis.processes import with_helpers
 from ksatgis.raster.blocks import (
     BLOCK_CELLS,
     Band,
@@ -42,7 +43,13 @@ RASTERS = {
         "uint8", 255, "The depth is only a lower bound: 1 groundwater, 2 restrictive layer, 3 both"
     ),
 }
-_TILES_AHEAD_A_WORKER = 4
+# Neighbouring tiles share most of what a process must be sent.
+_TILES_A_BATCH = 4
+_BATCHES_AHEAD_A_WORKER = 4
+# A helper takes as long to start as about 100 tiles, and has its own copy of the libraries.
+_LEAST_TILES_A_PROCESS = 100
+# One process hands out and writes every tile, and cannot keep more than this busy.
+_MOST_PROCESSES = 8
 # Fixed, because it decides the order of the blocks in a file.
 _OVERVIEWS_HELD = 32
 
@@ -57,16 +64,18 @@ def write_maps(
     settings: Settings,
     executor: Executor | None,
     progress: Callable[[float], None],
+    *,
+    may_spawn: bool = False,
 ) -> int:
     """Write every raster, give each screened tile to the screener, and return the number of mapped cells.
 
-    Results are taken in the order of the tiles, so the files do not depend on the executor.
+    Results are taken in the order of the tiles, so the files do not depend on the executor. Without
+    one, a large map is shared with helper processes if ``may_spawn``, and any other goes to threads.
     """
     grid = surface.grid
     workers = settings.workers or _usable_cores()
     with ExitStack() as stack:
-        # Threads need no __main__ guard and leave no process behind. NumPy and zlib release the GIL.
-        executor = executor or stack.enter_context(ThreadPoolExecutor(workers, "ksatgis"))
+        executor = executor or stack.enter_context(_own_executor(workers, len(surface.tiles), may_spawn))
         writers = {
             name: GeoTiffWriter(
                 stack.enter_context((folder / f"{name}.tif").open("wb")),
@@ -76,7 +85,7 @@ def write_maps(
             )
             for name in _raster_names(surface)
         }
-        blocks = _packed_blocks(surface, screener, executor, _TILES_AHEAD_A_WORKER * workers, progress)
+        blocks = _packed_blocks(surface, screener, executor, _BATCHES_AHEAD_A_WORKER * workers, progress)
         for block in stack.enter_context(closing(blocks)):
             for name, data in block.data.items():
                 writers[name].add(block.level, block.row, block.column, data)
@@ -87,6 +96,13 @@ def write_maps(
             is_screened = name in ("suitability", "reason") and screener.not_checked
             writer.finish(place, {"NOT_CHECKED": ", ".join(screener.not_checked)} if is_screened else {})
     return writers["ksat"].statistics.count
+
+
+def _own_executor(workers: int, tiles: int, may_spawn: bool) -> AbstractContextManager[Executor]:
+    processes = min(workers, tiles // _LEAST_TILES_A_PROCESS, _MOST_PROCESSES)
+    if may_spawn and processes > 1:
+        return with_helpers(processes - 1, __name__)
+    return ThreadPoolExecutor(workers, "ksatgis")
 
 
 def _usable_cores() -> int:
@@ -105,16 +121,20 @@ def _raster_names(surface: Surface) -> list[str]:
 def _packed_blocks(
     surface: Surface, screener: Screener, executor: Executor, ahead: int, progress: Callable[[float], None]
 ) -> Generator[PackedBlock, None, None]:
-    """The blocks of every level, with no more than ``ahead`` tiles under way."""
+    """The blocks of every level, with no more than ``ahead`` batches of tiles under way."""
     pyramid = Pyramid(count_levels(surface.grid.width, surface.grid.height))
-    jobs = surface.tile_jobs()
-    tiles: deque[Future[_MappedTile]] = deque()
+    jobs = ((job, screener.job_for(job.window.bounds)) for job in surface.tile_jobs())
+    batches = iter(lambda: list(islice(jobs, _TILES_A_BATCH)), [])
+    under_way: deque[Future[list[_MappedTile]]] = deque()
+    mapped: deque[_MappedTile] = deque()
     overviews: deque[Future[PackedBlock]] = deque()
     try:
         for done in range(1, len(surface.tiles) + 1):
-            for job in islice(jobs, ahead - len(tiles)):
-                tiles.append(executor.submit(_map_tile, job, screener.job_for(job.window.bounds)))
-            screened, packed, part = tiles.popleft().result()
+            if not mapped:
+                for batch in islice(batches, ahead - len(under_way)):
+                    under_way.append(executor.submit(_map_tiles, batch))
+                mapped.extend(under_way.popleft().result())
+            screened, packed, part = mapped.popleft()
             screener.add(screened)
             yield packed
             overviews.extend(executor.submit(pack, block, RASTERS) for block in pyramid.add(part))
@@ -125,9 +145,13 @@ def _packed_blocks(
         while overviews:
             yield overviews.popleft().result()
     finally:
-        for queue in (tiles, overviews):
+        for queue in (under_way, overviews):
             for future in queue:
                 future.cancel()
+
+
+def _map_tiles(batch: list[tuple[TileJob, ScreenJob]]) -> list[_MappedTile]:
+    return [_map_tile(*jobs) for jobs in batch]
 
 
 def _map_tile(job: TileJob, screen_job: ScreenJob) -> _MappedTile:
