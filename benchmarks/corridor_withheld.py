@@ -53,22 +53,25 @@ def sample(path: Path, points: np.ndarray) -> np.ndarray:
 def withheld_holes(site: Site, settings: Settings, folder: Path, seed: int) -> tuple[float, float, float]:
     """Random tenths of the holes are taken out of the input, and compared with the rasters of the rest.
 
-    Gives the RMSE over the mean's, the share in the 90% range, and the share that is on the map.
+    A hole that falls off the redrawn corridor gets the model's value at its point. Gives the RMSE over
+    the mean's, the share in the 90% range, and the share that is on the map.
     """
     holes = build_profiles(site, settings, Findings()).locations.dropna(subset="ksat_cm_s")
     observed = np.log10(holes["ksat_cm_s"].to_numpy())
     folds = np.random.default_rng(seed).permutation(len(holes)) % FOLDS
     errors, mean_errors, sigmas = np.empty((3, len(holes)))
+    mapped = np.empty(len(holes), bool)
     for fold in range(FOLDS):
         out = folds == fold
-        make_map(without(site, holes["id"][out]), settings, folder)
+        surface = make_map(without(site, holes["id"][out]), settings, folder)
         points = holes.loc[out, ["x", "y"]].to_numpy()
-        errors[out] = np.log10(sample(folder / "ksat.tif", points)) - observed[out]
-        sigmas[out] = sample(folder / "sigma.tif", points)
+        cells = np.log10(sample(folder / "ksat.tif", points)), sample(folder / "sigma.tif", points)
+        mapped[out] = np.isfinite(cells[0])
+        predicted, sigmas[out] = np.where(mapped[out], cells, surface.predict(*points.T))
+        errors[out] = predicted - observed[out]
         mean_errors[out] = observed[~out].mean() - observed[out]
-    mapped = np.isfinite(errors)
-    ratio = np.linalg.norm(errors[mapped]) / np.linalg.norm(mean_errors[mapped])
-    coverage = np.mean(np.abs(errors[mapped]) <= Z90 * sigmas[mapped])
+    ratio = np.linalg.norm(errors) / np.linalg.norm(mean_errors)
+    coverage = np.mean(np.abs(errors) <= Z90 * sigmas)
     return float(ratio), float(coverage), float(mapped.mean())
 
 
