@@ -138,11 +138,12 @@ def test_without_isal_the_rasters_hold_the_same_cells(tmp_path, monkeypatch):
 
 def test_only_a_few_tiles_are_under_way_and_cancelling_stops_the_rest(tmp_path):
     class Counting(ThreadPoolExecutor):
-        submitted = 0
+        submitted = tiles = 0
 
-        def submit(self, *call):
+        def submit(self, call, batch):
             self.submitted += 1
-            return super().submit(*call)
+            self.tiles += len(batch)
+            return super().submit(call, batch)
 
     def cancel(fraction):
         raise KeyboardInterrupt
@@ -151,6 +152,7 @@ def test_only_a_few_tiles_are_under_way_and_cancelling_stops_the_rest(tmp_path):
     with Counting(1) as executor, pytest.raises(KeyboardInterrupt):
         fitted.write(tmp_path, executor, cancel)
     assert executor.submitted <= 4 < len(fitted.surface.tiles)
+    assert executor.tiles <= 16 < len(fitted.surface.tiles)
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
