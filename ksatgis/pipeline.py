@@ -10,12 +10,12 @@ from typing import Any, TypeVar, cast
 from ksatgis.corridor import Corridor, find_earthworks, lay_out_corridor
 from ksatgis.findings import Findings
 from ksatgis.processes import AtOnce, with_helpers
-from ksatgis.profile import assess_soils, build_profiles
+from ksatgis.profile import Profiles, assess_soils, build_profiles
 from ksatgis.read import Project, Site, open_project, read_site
 from ksatgis.screen import Screening, Tiling, screen_corridor
 from ksatgis.screen.mapping import helpers_worth_starting
 from ksatgis.settings import Settings
-from ksatgis.surface import fit_surface
+from ksatgis.surface import Surface, fit_surface
 from ksatgis.write.build import Run, write_results
 from ksatgis.write.publish import published
 from ksatgis.write.rasters import RasterFiles
@@ -40,7 +40,7 @@ def _stages(job: "Job") -> Iterator[object]:
     yield (surface := fit_surface(profiles, corridor, settings, findings))
     yield (screening := screen_corridor(profiles, corridor, surface, job.tiling, settings, findings))
     results = Results(job.folder, project, settings, site, profiles, corridor, surface, screening, findings)
-    yield write_results(results, job.helpers)
+    yield write_results(results, job.tiling.helpers or AtOnce())
 
 
 class Job:
@@ -53,7 +53,6 @@ class Job:
         self.project, self.site = project, site
         self.findings = Findings() if findings is None else findings
         self.tiling = Tiling()
-        self.helpers: Executor = AtOnce()
         self._stages = _stages(self)
         self._done: dict[type, object] = {}
 
@@ -104,12 +103,12 @@ def run_job(
         tiles = len(job.result(Corridor).tiles)
         tell(0.2, "Fitting the map")
         count = helpers_worth_starting(tiles, job.result(Settings)) if may_spawn else 0
-        # They start while the map is fitted.
-        with with_helpers(count, __name__) as job.helpers:
+        with with_helpers(count, *map(job.result, (Profiles, Corridor, Surface))) as helpers:
             job.tiling = Tiling(
                 RasterFiles(job.folder),
-                job.helpers if count else executor,
+                executor,
                 lambda done: tell(0.3 + done / 2, "Mapping" if done < 1 else "Screening"),
+                helpers if count else None,
             )
             job.result(Screening)
             tell(0.85, "Writing the report")

@@ -1,39 +1,45 @@
 """Spreads work over this process and helper processes, which unlike threads do not share Python's lock.
 
 Each helper has a pipe of its own. ProcessPoolExecutor's share one, and it can wait for ever if a process
-is killed while writing there. That is the reason for this module: it saves the whole 100 km run only about
-7% of its CPU time, and one process's memory.
+is killed while writing there.
 """
 
 import gc
+import io
 import multiprocessing
-import os
+import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
-from importlib import import_module
 from multiprocessing.connection import Connection
-from queue import SimpleQueue
 from types import ModuleType
 from typing import Any, TypeVar
 
+# A fork needs no time to import. Windows has none, and macOS's own libraries do not survive one.
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 # Enough to keep a helper busy while this process does a call of its own.
 _CALLS_AHEAD_A_HELPER = 3
 
 _Result = TypeVar("_Result")
+# In a helper: its copies of the known objects, by their id in the parent.
+_known: dict[int, object] = {}
 
 
 @contextmanager
-def with_helpers(count: int, module: str) -> Iterator[Executor]:
-    """An executor of this process and ``count`` others, which first import ``module``.
+def with_helpers(count: int, *known: object) -> Iterator[Executor]:
+    """An executor of this process and ``count`` others. No other thread may be running.
 
-    A thread does the work of a helper that cannot start or that ends, so calls must be safe to repeat.
+    Each helper gets the ``known`` objects once, and not with every call that uses them, so they must not
+    change. A thread does the work of a helper that cannot start or that ends, so calls must be safe to
+    repeat.
     """
-    with ThreadPoolExecutor(max(count, 1), "ksatgis") as threads, ExitStack() as helpers:
-        yield _Sharing(threads, [helpers.enter_context(_helper(module)) for _ in range(count)])
+    by_id = {id(each): each for each in known}
+    with ExitStack() as threads, ExitStack() as processes:
+        pipes = [processes.enter_context(_process(by_id)) for _ in range(count)]
+        yield _Sharing([_Helper(pipe, by_id, threads) for pipe in pipes])
 
 
 class AtOnce(Executor):
@@ -48,36 +54,71 @@ class AtOnce(Executor):
 class _Sharing(AtOnce):
     """Makes a call at once, in the caller, while the helpers are starting or have enough to do."""
 
-    def __init__(self, threads: Executor, pipes: list[Connection]) -> None:
-        self._threads = threads
-        self._idle: SimpleQueue[Connection] = SimpleQueue()
-        self._greetings = [threads.submit(self._ask, pipe, os.getpid) for pipe in pipes]
-        self._given: list[Future[Any]] = []
+    def __init__(self, helpers: list["_Helper"]) -> None:
+        self._helpers = helpers
 
     def submit(self, call: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
         whole_call = partial(call, *args, **kwargs)
-        self._given = [future for future in self._given if not future.done()]
-        if len(self._given) < _CALLS_AHEAD_A_HELPER * sum(future.done() for future in self._greetings):
-            self._given.append(self._threads.submit(lambda: self._ask(self._idle.get(), whole_call)))
-            return self._given[-1]
-        return super().submit(whole_call)
+        freest = max(self._helpers, key=_Helper.room, default=None)
+        return freest.give(whole_call) if freest and freest.room() else super().submit(whole_call)
 
-    def _ask(self, pipe: Connection, call: Callable[[], _Result]) -> _Result:
-        try:
-            with suppress(EOFError, OSError):
-                pipe.send(call)
-                result: _Result = pipe.recv()
-                return result
-            return call()
-        finally:
-            self._idle.put(pipe)
+
+class _Helper:
+    """The parent's side of a pipe. Calls are sent ahead, and their answers come back in order."""
+
+    def __init__(self, pipe: Connection, known: dict[int, object], threads: ExitStack) -> None:
+        self._pipe, self._known = pipe, known
+        self._sender, self._receiver = (
+            threads.enter_context(ThreadPoolExecutor(1, "ksatgis")) for _ in range(2)
+        )
+        self._given: list[Future[Any]] = []
+        lesson = partial(_learn, {} if START_METHOD == "fork" else known)
+        self._greeting = self._ask(pickle.dumps(lesson), lambda: None)
+
+    def room(self) -> int:
+        """How many more calls it should be given."""
+        self._given = [future for future in self._given if not future.done()]
+        return (_CALLS_AHEAD_A_HELPER - len(self._given)) * self._greeting.done()
+
+    def give(self, call: Callable[[], _Result]) -> Future[_Result]:
+        message = io.BytesIO()
+        _Pickler(message, self._known).dump(call)
+        self._given.append(self._ask(message.getvalue(), call))
+        return self._given[-1]
+
+    def _ask(self, message: bytes, call: Callable[[], _Result]) -> Future[_Result]:
+        self._sender.submit(self._pipe.send_bytes, message)
+        # The answer is read even if the future is cancelled, or it would pass for the next call's.
+        answer = self._receiver.submit(self._pipe.recv)
+        return self._receiver.submit(lambda: call() if answer.exception() else answer.result())
+
+
+class _Pickler(pickle.Pickler):
+    def __init__(self, file: io.BytesIO, known: dict[int, object]) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        self._known = known
+
+    def reducer_override(self, value: object) -> Any:
+        return (_recall, (id(value),)) if id(value) in self._known else NotImplemented
+
+
+def _learn(known: dict[int, object]) -> None:
+    _known.update(known)
+    # Searching what it starts with for cycles would be wasted, and would copy a fork's shared pages.
+    gc.freeze()
+    gc.enable()
+
+
+def _recall(key: int) -> object:
+    return _known[key]
 
 
 @contextmanager
-def _helper(module: str) -> Iterator[Connection]:
-    context = multiprocessing.get_context("spawn")
+def _process(known: dict[int, object]) -> Iterator[Connection]:
+    context: Any = multiprocessing.get_context(START_METHOD)
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, module), daemon=True)
+    inherited = (ours, known) if START_METHOD == "fork" else (None, {})
+    process = context.Process(target=_serve, args=(theirs, *inherited), daemon=True)
     # Without this a helper would run the user's script again, unless that guards its __main__.
     main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
     try:
@@ -94,13 +135,15 @@ def _helper(module: str) -> Iterator[Connection]:
             process.join()
 
 
-def _serve(pipe: Connection, module: str) -> None:
+def _serve(pipe: Connection, parents_end: Connection | None, known: dict[int, object]) -> None:
     # Ctrl+C reaches every process of a terminal, and the parent does the clearing up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if parents_end:
+        parents_end.close()
     gc.disable()
-    import_module(module)
-    gc.freeze()
-    gc.enable()
-    with suppress(EOFError, OSError):
+    _known.update(known)
+    # A call that fails ends the helper. The parent then makes it again, and meets the error itself.
+    with suppress(Exception), ThreadPoolExecutor(1) as sender:
         while True:
-            pipe.send(pipe.recv()())
+            sender.submit(pipe.send_bytes, pickle.dumps(pipe.recv()(), pickle.HIGHEST_PROTOCOL))

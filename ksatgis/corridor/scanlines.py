@@ -25,7 +25,12 @@ class Runs:
 
     def cells(self) -> tuple[Ints, Ints]:
         """The row and the column of every cell."""
-        return np.repeat(self.row, self.lengths), _ranges(self.start, self.lengths)
+        lengths = self.lengths
+        return self.row.astype(np.intp).repeat(lengths), _ranges(self.start, lengths)
+
+    def places(self, width: int) -> Ints:
+        """The position of every cell in a window so wide, counted along its rows."""
+        return _ranges(self.row * width + self.start, self.lengths)
 
     def by_tile(self) -> dict[tuple[int, int], "Runs"]:
         """The runs cut at tile edges and counted from each tile's corner, by tile row and tile column.
@@ -79,8 +84,9 @@ def _crossings(polygons: list[shapely.Geometry], grid: Window) -> tuple[Ints, Fl
 
 def _ranges(starts: Ints, counts: Ints) -> Ints:
     """``range(start, start + count)`` for each pair, end to end."""
-    before = np.cumsum(counts) - counts
-    return np.asarray(np.arange(counts.sum()) + np.repeat(starts - before, counts))
+    ranges: Ints = (starts - counts.cumsum(dtype=np.intp) + counts).repeat(counts)
+    ranges += np.arange(len(ranges))
+    return ranges
 
 
 def _quadtree_rank(rows: Ints, columns: Ints) -> Ints:

@@ -114,6 +114,8 @@ class Slices:
             starts = self.route * _ROUTES_APART_M + self.start_station_m
             region = np.searchsorted(starts, route * _ROUTES_APART_M + station_m, side="right") - 1
             region = np.maximum(region, np.searchsorted(self.route, route))
+        if len(region) and (region == region[0]).all():
+            region = region[:1]
         within = (station_m >= self.start_station_m[region]) & (station_m < self.end_station_m[region])
         along = ((station_m - self.origin_m[region]) / self.length_m).astype(np.int64)
         return np.where(within, self.first[region] + along, -1)

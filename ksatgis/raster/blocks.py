@@ -4,6 +4,7 @@ import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -49,11 +50,10 @@ class Statistics:
 
     @classmethod
     def of(cls, values: NDArray[Any]) -> "Statistics":
-        known = (values[~np.isnan(values)] if _has_nan(values) else values).astype(float)
-        if not len(known):
-            return cls()
-        squares = np.einsum("i,i", known, known)
-        return cls(len(known), float(known.sum()), float(squares), float(known.min()), float(known.max()))
+        """Of values that all have data."""
+        precise = values.astype(float)
+        extremes = float(values.min()), float(values.max())
+        return cls(len(values), float(precise.sum()), float(precise @ precise), *extremes)
 
     def __add__(self, other: "Statistics") -> "Statistics":
         return Statistics(
@@ -86,40 +86,64 @@ def storable(values: NDArray[Any], band: Band) -> NDArray[Any]:
 
 
 def pack(block: Block, bands: Mapping[str, Band]) -> PackedBlock:
-    """Compress a block. This is most of the cost of writing, and can run in any worker."""
-    cells = block.cells.astype(np.intp)
-    data = {name: _deflate(cells, values, bands[name]) for name, values in block.values.items()}
-    statistics = {name: Statistics.of(values) for name, values in block.values.items() if block.level == 0}
-    return PackedBlock(block.level, block.row, block.column, data, statistics)
+    """Compress a block, for each raster in which it has data. This is most of the cost of writing."""
+    packed = PackedBlock(block.level, block.row, block.column, {}, {})
+    everywhere = block.cells.astype(np.intp, copy=False)
+    rows = slice(everywhere.min() // BLOCK_CELLS, everywhere.max() // BLOCK_CELLS + 1)
+    everywhere = everywhere - rows.start * BLOCK_CELLS
+    for name, values in block.values.items():
+        cells = everywhere
+        if values.dtype.kind == "f" and math.isnan(values.min()):
+            is_known = ~np.isnan(values)
+            cells, values = cells[is_known], values[is_known]
+        if len(values):
+            packed.data[name] = _deflate(_predicted(rows, cells, values, bands[name]))
+            if block.level == 0:
+                packed.statistics[name] = Statistics.of(values)
+    return packed
 
 
-def _deflate(cells: Ints, values: NDArray[Any], band: Band) -> bytes:
-    """Deflate after TIFF's floating-point predictor, or after its horizontal one for whole numbers."""
+def _predicted(rows: slice, cells: Ints, values: NDArray[Any], band: Band) -> NDArray[Any]:
+    """A whole block as TIFF's predictor leaves it. ``cells`` lie in ``rows``, and count from the first."""
+    image = np.full((rows.stop - rows.start, BLOCK_CELLS), band.nodata, band.dtype)
+    image.ravel()[cells] = values
+    whole = _blank(band).copy()
+    _predict(image, whole[rows])
+    return whole
+
+
+@cache
+def _blank(band: Band) -> NDArray[Any]:
     image = np.full((BLOCK_CELLS, BLOCK_CELLS), band.nodata, band.dtype)
-    image.ravel()[cells] = np.where(np.isnan(values), band.nodata, values) if _has_nan(values) else values
+    blank = np.empty_like(image).view(np.uint8 if image.dtype.kind == "f" else image.dtype)
+    _predict(image, blank)
+    return blank
+
+
+def _predict(image: NDArray[Any], out: NDArray[Any]) -> None:
+    """Differences along each row: of whole numbers themselves, and of floats' bytes."""
     if image.dtype.kind == "f":
         image = _byte_planes(image)
-    differences = np.empty_like(image)
-    np.subtract(image.ravel()[1:], image.ravel()[:-1], out=differences.ravel()[1:])
-    differences[:, 0] = image[:, 0]
+    np.subtract(image.ravel()[1:], image.ravel()[:-1], out=out.ravel()[1:])
+    out[:, 0] = image[:, 0]
+
+
+def _byte_planes(image: NDArray[Any]) -> NDArray[np.uint8]:
+    """Each row has the highest byte of every cell first, then the next, and so on. This spoils ``image``."""
+    planes, bits = np.empty((len(image), 4, BLOCK_CELLS), np.uint8), image.view(np.uint32)
+    for plane in (3, 2, 1, 0):
+        planes[:, plane] = bits
+        bits >>= 8
+    return planes.reshape(len(image), -1)
+
+
+def _deflate(differences: NDArray[Any]) -> bytes:
     if isal_zlib:
         # Its level 0 does compress, and about as well as zlib does below.
         return isal_zlib.compress(differences.data, level=0)
     # The differences repeat only in runs, and looking for nothing else is faster.
     compressor = zlib.compressobj(level=1, strategy=zlib.Z_RLE)
     return compressor.compress(differences.data) + compressor.flush()
-
-
-def _has_nan(values: NDArray[Any]) -> bool:
-    return values.dtype.kind == "f" and math.isnan(values.min(initial=0))
-
-
-def _byte_planes(image: NDArray[Any]) -> NDArray[np.uint8]:
-    """Each row has the highest byte of every cell first, then the next, and so on."""
-    planes = np.empty((BLOCK_CELLS, 4, BLOCK_CELLS), np.uint8)
-    for plane, shift in enumerate((24, 16, 8, 0)):
-        np.right_shift(image.view(np.uint32), shift, out=planes[:, plane], casting="unsafe")
-    return planes.reshape(BLOCK_CELLS, -1)
 
 
 def reduction(level: int) -> int:
@@ -139,16 +163,21 @@ def reduced(block: Block) -> Block:
     overview shows no class or value that the map does not have.
     """
     step = reduction(block.level + 1) // reduction(block.level)
-    side, cells = BLOCK_CELLS // step, block.cells.astype(np.intp)
-    rows = cells // BLOCK_CELLS
-    above = rows // step * side + (cells - rows * BLOCK_CELLS) // step
-    first = np.full(side**2, len(cells))
-    np.minimum.at(first, above, np.arange(len(cells)))
-    mapped = np.flatnonzero(first < len(cells))
-    rows, columns = np.divmod(mapped, side)
+    side, count = BLOCK_CELLS // step, len(block.cells)
+    first = np.full(side**2, count)
+    np.minimum.at(first, _above(step).take(block.cells), np.arange(count))
+    mapped = (first < count).nonzero()[0]
+    (rows, columns), first = np.divmod(mapped, side), first[mapped]
     cells = (block.row % step * side + rows) * BLOCK_CELLS + block.column % step * side + columns
-    values = {name: values[first[mapped]] for name, values in block.values.items()}
+    values = {name: values.take(first) for name, values in block.values.items()}
     return Block(block.level + 1, block.row // step, block.column // step, cells.astype(np.uint16), values)
+
+
+@cache
+def _above(step: int) -> Ints:
+    """Each cell's position among the squares of ``step`` cells a side."""
+    rows, columns = np.indices((BLOCK_CELLS, BLOCK_CELLS)) // step
+    return np.asarray(rows * (BLOCK_CELLS // step) + columns)
 
 
 class Pyramid:

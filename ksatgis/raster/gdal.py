@@ -112,7 +112,8 @@ class _Rasterio:
 
     def trace(self, labels: Ints) -> list[tuple[int, Rings]]:
         with self._warnings:
-            shapes = self._rasterio.features.shapes(labels, mask=labels > 0)
+            narrow = labels.astype(np.uint8) if labels.max() < 256 else labels
+            shapes = self._rasterio.features.shapes(narrow, mask=labels > 0)
             return [(int(label), shape["coordinates"]) for shape, label in shapes]
 
     def tiff_of_one_cell(self, crs_wkt: str, transform: Transform) -> bytes:

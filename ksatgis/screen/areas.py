@@ -27,6 +27,7 @@ from ksatgis.tables import DispersionAreas
 _SIMPLIFY_CELLS = 1.0
 # The margin around a tile is the least width and this, so that straightening never pulls an edge inside it.
 _SPARE_MARGIN = 2
+_CRITERION_BITS = np.array(list(criteria.CRITERIA), np.uint16)[:, None]
 
 
 @dataclass(frozen=True)
@@ -40,16 +41,28 @@ class Patch:
     means: Floats
 
 
-def label_patches(values: TileValues, suitable: Bools, least_width_cells: int) -> Ints:
-    """The tile's suitable ground as numbered patches, less any that is narrower than the least width.
+@dataclass(frozen=True)
+class Labels:
+    """Numbered patches, in the part of a tile and its margin that has any. 0 is no patch."""
 
-    The array has a margin, in which the ground is taken to go on as it is at the tile's edge. So an
-    area is not mistaken for a sliver where a tile cuts its corner.
+    image: Ints
+    # The column and row of the image's first cell, in the grid.
+    corner: Ints
+    of_cells: Ints
+    least_width_cells: int
+
+
+def label_patches(values: TileValues, suitable: Bools, least_width_cells: int) -> Labels:
+    """The tile's suitable ground, of which it has some, less any that is narrower than the least width.
+
+    In a margin, the ground is taken to go on as it is at the tile's edge. So an area is not mistaken for a
+    sliver where a tile cuts its corner.
     """
-    window = values.window
-    mask = np.zeros((window.height, window.width), dtype=bool)
-    mask[values.rows, values.columns] = suitable
-    mask = np.pad(mask, least_width_cells + _SPARE_MARGIN, mode="edge")
+    window, margin = values.window, least_width_cells + _SPARE_MARGIN
+    rows, columns = values.rows[suitable], values.columns[suitable]
+    # With an empty cell all round, which the margin repeats except at the tile's edge.
+    top, left = max(rows.min() - 1, 0), max(columns.min() - 1, 0)
+    mask = np.pad(values.image(suitable)[top : rows.max() + 2, left : columns.max() + 2], margin, mode="edge")
     # An opening by a square: erode from one corner, then dilate back.
     for view in (mask, mask.T):
         for _ in range(least_width_cells - 1):
@@ -57,38 +70,35 @@ def label_patches(values: TileValues, suitable: Bools, least_width_cells: int) -
     for view in (mask, mask.T):
         for _ in range(least_width_cells - 1):
             view[1:] |= view[:-1]
-    return np.asarray(ndimage.label(mask)[0])
-
-
-def labels_of_cells(labels: Ints, values: TileValues) -> Ints:
-    margin = (len(labels) - values.window.height) // 2
-    return labels[margin:, margin:][values.rows, values.columns]
+    image, of_cells = ndimage.label(mask)[0], np.zeros(len(suitable), np.intp)
+    of_cells[suitable] = image[margin:, margin:][rows - top, columns - left]
+    corner = np.array([window.column + left, window.row + top]) - margin
+    return Labels(image, corner, of_cells, least_width_cells)
 
 
 def outline_patches(
-    labels: Ints,
+    labels: Labels,
     values: TileValues,
     probability: Floats,
     unchecked: Ints,
     obstacles: Sequence[shapely.Geometry],
 ) -> list[Patch]:
     """The labelled patches with straightened edges, which are kept off the pavement and the setbacks."""
-    window, label = values.window, labels_of_cells(labels, values).astype(np.intp)
+    inside = labels.of_cells.nonzero()[0]
+    if not len(inside):
+        return []
+    label, unchecked = labels.of_cells[inside], unchecked[inside]
+    columns = [column[inside] for column in (values.log10_ksat, values.sigma_log10, probability)]
+    columns += list(unchecked & _CRITERION_BITS > 0)
     cells = np.bincount(label)
-    sums = [np.bincount(label, column) for column in (values.log10_ksat, values.sigma_log10, probability)]
-    states = 2 * max(criteria.CRITERIA)
-    by_unchecked = np.bincount(label * states + unchecked, minlength=states * len(cells)).reshape(-1, states)
-    sums += [by_unchecked[:, np.arange(states) & bit > 0].sum(axis=1) for bit in criteria.CRITERIA]
-    means = np.column_stack(sums) / np.maximum(cells, 1)[:, None]
+    means = (
+        np.column_stack([np.bincount(label, column) for column in columns]) / np.maximum(cells, 1)[:, None]
+    )
 
-    rows, columns = (np.flatnonzero(labels.any(axis=axis)) for axis in (1, 0))
-    margin = (len(labels) - window.height) // 2
-    corner = np.array([window.column + columns[0] - margin, window.row + rows[0] - margin])
-    least_width_cells = margin - _SPARE_MARGIN
-    traced = outlines(labels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], least_width_cells**2)
-    shapes = shapely.transform(list(traced.values()), lambda points: points + corner)
+    traced = outlines(labels.image, labels.least_width_cells**2)
+    shapes = shapely.transform(list(traced.values()), lambda points: points + labels.corner)
     shapes = shapely.make_valid(shapely.simplify(shapes, _SIMPLIFY_CELLS))
-    shapes = shapely.intersection(shapes, _open_ground(window, obstacles))
+    shapes = shapely.intersection(shapes, _open_ground(values.window, obstacles))
     parts, owners = shapely.get_parts(shapes, return_index=True)
     numbers = np.array(list(traced))[owners]
     return [

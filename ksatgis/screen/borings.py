@@ -51,10 +51,15 @@ def sample_doubtful(
 ) -> Doubtful:
     """The tile's doubtful cells that lie on a lattice common to all tiles."""
     window = values.window
-    on_row = (window.row + np.arange(window.height)) % stride == stride // 2
-    on_column = (window.column + np.arange(window.width)) % stride == stride // 2
-    kept = np.flatnonzero(on_row[values.rows] & on_column[values.columns])
-    kept = kept[np.isin(reason[kept], (Reason.DOUBT, Reason.FAR)) & ~np.isnan(values.log10_ksat[kept])]
+    lattice = np.zeros((window.height, window.width), bool)
+    lattice[
+        (stride // 2 - window.row) % stride :: stride, (stride // 2 - window.column) % stride :: stride
+    ] = True
+    kept = lattice.take(values.places).nonzero()[0]
+    why = reason[kept]
+    kept = kept[
+        ((why == Reason.DOUBT.value) | (why == Reason.FAR.value)) & ~np.isnan(values.log10_ksat[kept])
+    ]
     cells = np.zeros(len(kept), dtype=DOUBTFUL)
     for name in ("x", "y", "log10_ksat", "sigma_log10", "distance_m"):
         cells[name] = getattr(values, name)[kept]

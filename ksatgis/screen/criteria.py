@@ -1,6 +1,7 @@
 """The rules that class a cell, and the words for their outcome."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -71,9 +72,8 @@ class Limits:
     def too_steep(self, lie: Lie) -> Bools:
         """An embankment has its own limit."""
         side_percent = self.side_slope_percent * _SIDE_SLOPE_TOLERANCE
-        return lie.slope_percent > np.where(
-            lie.on_side_slope, side_percent, self.slope_percent + _SLOPE_TOLERANCE_PERCENT
-        )
+        is_steep = lie.slope_percent > self.slope_percent + _SLOPE_TOLERANCE_PERCENT
+        return (is_steep & ~lie.on_side_slope) | ((lie.slope_percent > side_percent) & lie.on_side_slope)
 
     def probability(self, log10_ksat: Floats, sigma_log10: Floats) -> Floats:
         """The chance that Ksat reaches the suitable limit."""
@@ -132,13 +132,17 @@ def judge_cells(limits: Limits, values: TileValues, lie: Lie, blocked: Ints) -> 
 
 def suitability_of(reason: Ints) -> Ints:
     """The class that goes with each set of reason bits."""
+    return _classes().take(reason)
+
+
+@cache
+def _classes() -> Ints:
     every = np.arange(REASON_VALUES)
-    classes = np.select(
+    return np.select(
         [every & FAILURES > 0, every & Reason.FAR > 0, every > 0],
         [Suitability.UNSUITABLE, Suitability.TOO_FAR_FROM_DATA, Suitability.MARGINAL],
         Suitability.SUITABLE,
-    )
-    return classes.astype(np.uint8)[reason]
+    ).astype(np.uint8)
 
 
 def not_checked_text(shares: Floats) -> list[str]:

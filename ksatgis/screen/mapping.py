@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from ksatgis.corridor import Grid
 from ksatgis.raster.blocks import storable
+from ksatgis.screen.criteria import suitability_of
 from ksatgis.screen.screener import Screener
-from ksatgis.screen.tile import ScreenedTile, ScreenJob, screen_tile
+from ksatgis.screen.tile import Digest, ScreenedTile, ScreenJob, ScreenJobs, screen_tile
 from ksatgis.settings import Settings
 from ksatgis.surface import Surface, TileJob, TileValues, compute_tile, single_threaded
 from ksatgis.tables import RASTERS, Reason
@@ -23,12 +24,12 @@ from ksatgis.tables import RASTERS, Reason
 # Neighbouring tiles share most of what a process must be sent.
 _TILES_A_BATCH = 4
 _BATCHES_AHEAD_A_WORKER = 4
-# A helper takes as long to start as about 100 tiles, and has its own copy of the libraries.
+# Where it cannot be forked, a helper takes as long to start as over 100 tiles.
 _LEAST_TILES_A_PROCESS = 100
 # One process hands out and writes every tile, and cannot keep more than this busy.
 _MOST_PROCESSES = 8
 
-_MappedTile = tuple[ScreenedTile, Any]
+_MappedTile = tuple[Digest, Any]
 _Encode = Callable[[TileValues, dict[str, NDArray[Any]]], Any]
 
 
@@ -40,34 +41,44 @@ class RasterSink(Protocol):
         """A tile's cells, by raster, in the form that is stored. It runs in the tile's worker."""
 
     def receiving(
-        self, grid: Grid, names: list[str], not_checked: list[str], executor: Executor
+        self, grid: Grid, names: list[str], not_checked: list[str]
     ) -> AbstractContextManager[Callable[[Any], None]]:
         """Gives the function that takes each encoded tile, in order."""
 
 
 @dataclass(frozen=True)
 class Tiling:
-    """How the tiles are run. Without an executor they go to threads."""
+    """How the tiles are run: by ``helpers`` that know the stages so far, an ``executor``, or else threads."""
 
     sink: RasterSink | None = None
     executor: Executor | None = None
     progress: Callable[[float], None] = lambda done: None
+    helpers: Executor | None = None
+
+
+@dataclass(frozen=True)
+class _Batch:
+    surface: Surface
+    screen_jobs: ScreenJobs
+    tiles: list[tuple[int, int]]
+
+    def __iter__(self) -> Iterator[tuple[TileJob, ScreenJob]]:
+        for job in map(self.surface.tile_job, self.tiles):
+            yield job, self.screen_jobs.within(job.window.bounds)
 
 
 @single_threaded()
 def map_tiles(surface: Surface, screener: Screener, tiling: Tiling) -> None:
     """Give every tile to the screener and the sink, in an order that does not depend on the executor."""
-    workers = _workers(surface.settings)
     count, sink = len(surface.tiles), tiling.sink
     names = _raster_names(surface, screener)
     with ExitStack() as stack:
-        executor = tiling.executor or stack.enter_context(ThreadPoolExecutor(workers, "ksatgis"))
-        store = sink and stack.enter_context(
-            sink.receiving(surface.grid, names, screener.not_checked, executor)
-        )
-        tiles = _mapped(surface, screener, executor, workers, sink.encode if sink else None)
-        for done, (screened, encoded) in enumerate(stack.enter_context(closing(tiles)), 1):
-            screener.add(screened)
+        executor = tiling.helpers or tiling.executor
+        executor = executor or stack.enter_context(ThreadPoolExecutor(_workers(surface.settings), "ksatgis"))
+        store = sink and stack.enter_context(sink.receiving(surface.grid, names, screener.not_checked))
+        tiles = _mapped(surface, screener.jobs, tiling, executor)
+        for done, (digest, encoded) in enumerate(stack.enter_context(closing(tiles)), 1):
+            screener.add(digest)
             if store:
                 store(encoded)
             tiling.progress(done / count)
@@ -84,16 +95,22 @@ def _workers(settings: Settings) -> int:
 
 
 def _mapped(
-    surface: Surface, screener: Screener, executor: Executor, workers: int, encode: _Encode | None
+    surface: Surface, screen_jobs: ScreenJobs, tiling: Tiling, executor: Executor
 ) -> Generator[_MappedTile, None, None]:
     """Every tile in turn, with only a few batches under way."""
-    jobs = ((job, screener.job_for(job.window.bounds)) for job in surface.tile_jobs())
-    batches = iter(lambda: list(islice(jobs, _TILES_A_BATCH)), [])
+    tiles, encode = list(surface.tiles), tiling.sink.encode if tiling.sink else None
+    batches = (
+        _Batch(surface, screen_jobs, tiles[start : start + _TILES_A_BATCH])
+        for start in range(0, len(tiles), _TILES_A_BATCH)
+    )
+    ahead = _BATCHES_AHEAD_A_WORKER * _workers(surface.settings)
     under_way: deque[Future[list[_MappedTile]]] = deque()
     try:
         while True:
-            for batch in islice(batches, _BATCHES_AHEAD_A_WORKER * workers - len(under_way)):
-                under_way.append(executor.submit(_map_batch, batch, encode))
+            for batch in islice(batches, ahead - len(under_way)):
+                # Helpers have the whole map, and make their own jobs. Other workers get only what they need.
+                jobs = batch if tiling.helpers else list(batch)
+                under_way.append(executor.submit(_map_batch, jobs, encode))
             if not under_way:
                 return
             yield from under_way.popleft().result()
@@ -102,7 +119,8 @@ def _mapped(
             future.cancel()
 
 
-def _map_batch(batch: list[tuple[TileJob, ScreenJob]], encode: _Encode | None) -> list[_MappedTile]:
+@single_threaded()
+def _map_batch(batch: Iterable[tuple[TileJob, ScreenJob]], encode: _Encode | None) -> list[_MappedTile]:
     mapped = []
     for job, screen_job in batch:
         values = compute_tile(job)
@@ -110,7 +128,7 @@ def _map_batch(batch: list[tuple[TileJob, ScreenJob]], encode: _Encode | None) -
         has_fill = len(job.works.fills.height_m) > 0
         has_slope = not screen_job.unchecked & Reason.SLOPE
         rasters = _raster_values(values, screened, has_fill, has_slope, job.settings) if encode else {}
-        mapped.append((screened, encode and encode(values, rasters)))
+        mapped.append((screened.digest, encode and encode(values, rasters)))
     return mapped
 
 
@@ -129,12 +147,13 @@ def _raster_values(
     values: TileValues, screened: ScreenedTile, has_fill: bool, has_slope: bool, settings: Settings
 ) -> dict[str, NDArray[Any]]:
     ksat_cm_s = storable(np.exp(values.log10_ksat * np.float32(np.log(10))), RASTERS["ksat"])
+    breaks_cm_s = np.array(settings.potential_breaks_cm_s)[:, None]
     rasters: dict[str, NDArray[Any]] = {
         "ksat": ksat_cm_s,
         "sigma": values.sigma_log10,
-        "potential": 1 + np.searchsorted(settings.potential_breaks_cm_s, ksat_cm_s, side="right"),
+        "potential": 1 + (ksat_cm_s >= breaks_cm_s).sum(axis=0, dtype=np.uint8),
         "probability": screened.probability,
-        "suitability": screened.suitability,
+        "suitability": suitability_of(screened.reason),
         "reason": screened.reason,
     }
     if has_fill:
@@ -150,5 +169,5 @@ def _raster_values(
     for bit, (name, depth_m, deeper_than) in enumerate(depths):
         if depth_m is not None and deeper_than is not None:
             rasters[name] = depth_m
-            rasters["deeper_than"] = rasters.get("deeper_than", 0) | deeper_than.astype(np.uint8) << bit
+            rasters["deeper_than"] = rasters.get("deeper_than", 0) | deeper_than * np.uint8(1 << bit)
     return {name: storable(cells, RASTERS[name]) for name, cells in rasters.items()}

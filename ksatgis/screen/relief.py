@@ -1,15 +1,17 @@
 """What the lie of the land does to a tile's cells: how steep they are, and whether runoff gets to them."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter
+from numpy.typing import NDArray
 
 from ksatgis.arrays import Bools, Floats
 from ksatgis.corridor import Bounds, Corridor, RouteIndex
 from ksatgis.corridor.earthworks import Drainage
 from ksatgis.corridor.terrain import Slopes
-from ksatgis.screen.placing import locate_cells
+from ksatgis.screen.placing import Placed
 from ksatgis.surface import TileValues
 
 # On lidar, one cell's slope scatters about that of its side slope by up to this.
@@ -47,9 +49,11 @@ class Relief:
         ]
         return cls(ground, design, drainage and drainage.along(index))
 
-    def lie(self, values: TileValues, index: RouteIndex) -> Lie:
+    def lie(self, values: TileValues, placed: Placed, metres_per_unit: float) -> Lie:
         ground, design = (
-            np.full(len(values.x), np.nan) if each is None else each.slope_percent(values.x, values.y)
+            np.full(len(values.x), np.nan, np.float32)
+            if each is None
+            else each.slope_percent(values.x, values.y)
             for each in (self.ground, self.design)
         )
         measured = np.where(np.isnan(design), ground, design)
@@ -62,11 +66,11 @@ class Relief:
 
         is_cut_off = np.zeros(len(values.x), bool)
         if self.drainage is not None and np.isfinite(self.drainage.reach_m).any():
-            route, station_m, offset_m = locate_cells(index, values)
+            route, station_m, offset_m = placed
             is_cut_off = (np.abs(offset_m) > self.drainage.reach_at(route, station_m, offset_m)) & ~is_undrawn
         slope_percent = np.where(np.isnan(built) | is_steeper, measured, built)
         if (shown := on_side_slope & ~is_undrawn).any():
-            slope_percent = _without_toes(slope_percent, shown, values, index.metres_per_unit)
+            slope_percent = _without_toes(slope_percent, shown, values, metres_per_unit)
         return Lie(slope_percent, on_side_slope, is_cut_off)
 
 
@@ -74,11 +78,20 @@ def _without_toes(
     slope_percent: Floats, on_fill: Bools, values: TileValues, metres_per_unit: float
 ) -> Floats:
     """A cell just outside a toe measures some of the side slope, so it takes that of the ground beyond."""
-    window, cells = values.window, (values.rows, values.columns)
-    size = 2 * int(np.ceil(_TOE_M / (window.cell_size * metres_per_unit))) + 1
-    grid = np.zeros((window.height, window.width), np.float32)
-    grid[cells] = on_fill
-    is_near = maximum_filter(grid, size)[cells] > 0
-    grid[cells] = np.where(is_near, 0, np.nan_to_num(slope_percent))
-    beyond_percent = maximum_filter(grid, size)[cells]
+    reach = math.ceil(_TOE_M / (values.window.cell_size * metres_per_unit))
+    is_near = _greatest_within(values.image(on_fill), reach).take(values.places)
+    beyond_percent = _greatest_within(values.image(np.fmax(slope_percent, 0) * ~is_near), reach).take(
+        values.places
+    )
     return np.where(is_near & ~on_fill, np.minimum(slope_percent, beyond_percent), slope_percent)
+
+
+def _greatest_within(image: NDArray[Any], reach: int) -> NDArray[Any]:
+    """In a square around each cell. For so small a square, SciPy's filter takes several times as long."""
+    for _ in range(reach):
+        for turn in (np.asarray, np.transpose):
+            before = turn(image.copy())
+            after = turn(image)
+            np.maximum(after[1:], before[:-1], out=after[1:])
+            np.maximum(after[:-1], before[1:], out=after[:-1])
+    return image

@@ -1,6 +1,6 @@
 """Screening a whole map, one tile at a time."""
 
-import math
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,21 +8,20 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from ksatgis.corridor import TILE_CELLS, Bounds, Corridor, obstacles
+from ksatgis.corridor import Corridor, obstacles
 from ksatgis.errors import SettingError
 from ksatgis.findings import Findings
 from ksatgis.profile import Profiles
 from ksatgis.screen import criteria
 from ksatgis.screen.areas import Patch, build_areas
-from ksatgis.screen.borings import DOUBTFUL, sampling_stride, suggest_borings
+from ksatgis.screen.borings import DOUBTFUL, suggest_borings
 from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.screen.planning import plan_tests
-from ksatgis.screen.relief import Relief
-from ksatgis.screen.roadside import Roadside, roadside_reach_m
+from ksatgis.screen.roadside import Roadside
 from ksatgis.screen.section import build_stations, place_holes
 from ksatgis.screen.segments import build_segments
 from ksatgis.screen.tallies import TALLY
-from ksatgis.screen.tile import ScreenedTile, ScreenJob
+from ksatgis.screen.tile import Digest, ScreenJobs
 from ksatgis.screen.totals import decision_totals
 from ksatgis.screen.trials import try_fills
 from ksatgis.settings import Settings
@@ -65,16 +64,7 @@ class Screener:
             raise SettingError("Setting unsuitable_ksat must not be above suitable_ksat.")
         self._profiles, self._corridor, self._surface = profiles, corridor, surface
         self._settings, self._findings = settings, findings
-        self._stride = sampling_stride(corridor.area.area / corridor.grid.cell_size**2)
-        self._reach_m = roadside_reach_m(corridor, settings)
-        lacking = {
-            Reason.GROUNDWATER: surface.groundwater is None,
-            Reason.RESTRICTIVE: surface.restrictive is None,
-            Reason.SLOPE: corridor.earthworks.terrain is None,
-            Reason.EXCLUSION: corridor.exclusions is None,
-            Reason.PAVEMENT: corridor.routes[0].drawn,
-        }
-        self._without_input = sum(bit for bit, lacks in lacking.items() if lacks)
+        self.jobs = ScreenJobs.of(corridor, surface, settings)
 
         self._reason_cells = np.zeros(criteria.REASON_VALUES, dtype=np.int64)
         self._unchecked_cells = np.zeros(criteria.REASON_VALUES, dtype=np.int64)
@@ -85,51 +75,40 @@ class Screener:
     @property
     def not_checked(self) -> list[str]:
         """The criteria that have no input."""
-        return [name for bit, name in criteria.CRITERIA.items() if self._without_input & bit]
+        return [name for bit, name in criteria.CRITERIA.items() if self.jobs.unchecked & bit]
 
-    def job_for(self, bounds: Bounds) -> ScreenJob:
-        """The job for the tile with these bounds."""
-        corridor, index = self._corridor, self._corridor.index.around(bounds)
-        width_cells = math.ceil(self._settings.min_area_width_m / self._surface.grid.cell_size_m - 0.1)
-        return ScreenJob(
-            limits=criteria.Limits.of(self._settings),
-            index=index,
-            slices=corridor.slices,
-            reach_m=self._reach_m,
-            pavement=corridor.pavement.within(bounds),
-            exclusions=corridor.exclusions.within(bounds) if corridor.exclusions else [],
-            relief=Relief.around(corridor, index, bounds),
-            unchecked=self._without_input,
-            least_width_cells=int(np.clip(width_cells, 1, TILE_CELLS // 4)),
-            sampling_stride=self._stride,
-        )
-
-    def add(self, tile: ScreenedTile) -> None:
-        """Keep a tile's digests. Its cells are not kept."""
+    def add(self, tile: Digest) -> None:
         self._reason_cells += tile.reason_cells
         self._unchecked_cells += tile.unchecked_cells
         self._tallies.append(tile.tallies)
         self._doubtful.append(tile.doubtful)
         self._patches += tile.patches
 
-    def finish(self) -> Screening:
+    def finish(self, helpers: Executor) -> Screening:
         """The results, once every tile has been added."""
-        corridor, settings = self._corridor, self._settings
+        profiles, corridor, surface, settings = self._profiles, self._corridor, self._surface, self._settings
         routes, index, grid = corridor.routes, corridor.index, corridor.grid
+        fills = helpers.submit(try_fills, profiles, corridor, surface)
         areas = build_areas(self._patches, routes, index, grid, settings)
         roadside = Roadside(np.concatenate(self._tallies), corridor, grid.cell_size_m, settings)
-        segments, decisions = build_segments(roadside, corridor, self._surface, settings)
-        plan = plan_tests(decisions, roadside, self._profiles, corridor, self._surface)
+        segments, decisions = build_segments(roadside, corridor, surface, settings)
+        plan = plan_tests(decisions, roadside, profiles, corridor, surface)
         doubtful = np.concatenate(self._doubtful)
-        borings = suggest_borings(doubtful, self._surface.variogram, routes, index, grid, settings)
+        borings = suggest_borings(doubtful, surface.variogram, routes, index, grid, settings)
         summary = decision_totals(segments, plan, corridor.is_right_of_way) | self._summary(areas, segments)
         self._report_gaps(summary["not_checked_share"], segments)
-        rates = design_rates(self._profiles.locations, settings)
-        stations = build_stations(self._profiles.locations, corridor, self._surface, settings)
-        holes = place_holes(self._profiles.locations, stations, corridor, settings)
-        fills = try_fills(self._profiles, corridor, self._surface)
+        stations = build_stations(profiles.locations, corridor, surface, settings)
         return Screening(
-            areas, segments, borings, plan, rates, stations, holes, fills, summary["not_checked"], summary
+            dispersion_areas=areas,
+            segments=segments,
+            next_borings=borings,
+            test_plan=plan,
+            design_rates=design_rates(profiles.locations, settings),
+            stations=stations,
+            section_holes=place_holes(profiles.locations, stations, corridor, settings),
+            fill_options=fills.result(),
+            not_checked=summary["not_checked"],
+            summary=summary,
         )
 
     def _summary(self, areas: gpd.GeoDataFrame, segments: gpd.GeoDataFrame) -> dict[str, Any]:

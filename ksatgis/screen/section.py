@@ -45,9 +45,10 @@ def _with_ground(
     table: pd.DataFrame, locations: gpd.GeoDataFrame, corridor: Corridor, surface: Surface, settings: Settings
 ) -> pd.DataFrame:
     x, y = table[[Stations.x, Stations.y]].to_numpy().T
-    finished = surface.finished_at(x, y)
+    # The section shows no Ksat, so none is kriged.
+    finished = surface.finished_at(x, y, (np.zeros(len(x)), np.zeros(len(x))))
     ground, fill_m = finished.conditions, np.nan_to_num(finished.fill_m)
-    is_proposed = np.append(surface.works.fills.is_proposed, False)[embankment_at(surface.embankments, x, y)]
+    is_proposed = surface.works.fills.proposed_at(embankment_at(surface.embankments, x, y))
 
     # The logs never fill a DEM's gaps, since the two need not share a datum.
     if terrain := corridor.earthworks.terrain:

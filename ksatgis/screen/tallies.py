@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksatgis.arrays import Bools, Floats, Ints
-from ksatgis.corridor import RouteIndex
 from ksatgis.corridor.stationing import Slices
-from ksatgis.screen.placing import locate_cells
+from ksatgis.screen.placing import Placed
 from ksatgis.surface import TileValues
 
 # One record for the cells that share a strip (2 × slice, plus 1 on the right) and an outcome.
@@ -26,7 +25,7 @@ _Summed = NDArray[Any] | float
 
 
 def tally_roadside(
-    index: RouteIndex,
+    placed: Placed,
     slices: Slices,
     reach_m: float,
     values: TileValues,
@@ -35,7 +34,7 @@ def tally_roadside(
     unchecked: Ints,
 ) -> Tallies:
     """Sum the cells that lie beside a route and within ``reach_m`` of it."""
-    route, station_m, offset_m = locate_cells(index, values)
+    route, station_m, offset_m = placed
     number, distance_m = slices.number(route, station_m), np.abs(offset_m)
     strip = np.where((number >= 0) & (distance_m <= reach_m), 2 * number + (offset_m > 0), -1)
     return tally_cells(strip, distance_m, values, probability, reason, unchecked)
@@ -47,7 +46,10 @@ def tally_cells(
     """Sum cells whose strip and distance from the route are known. A strip of -1 is none."""
     keys = (strip << 32) + (reason.astype(np.int64) << 16) + unchecked
     # Neighbouring cells mostly share a key, so sum their runs first and sort only those.
-    starts = np.flatnonzero(np.diff(keys, prepend=keys[0] - 1))
+    is_edge = np.ones(len(keys) + 1, bool)
+    np.not_equal(keys[1:], keys[:-1], out=is_edge[1:-1])
+    edges = is_edge.nonzero()[0]
+    starts = edges[:-1]
     distinct, group = np.unique(keys[starts], return_inverse=True)
 
     tallies = np.zeros(len(distinct), dtype=TALLY)
@@ -56,7 +58,7 @@ def tally_cells(
         distinct >> 16 & 0xFFFF,
         distinct & 0xFFFF,
     )
-    tallies["cells"] = np.bincount(group, np.diff(starts, append=len(keys)))
+    tallies["cells"] = np.bincount(group, edges[1:] - starts)
     summed: dict[str, _Summed] = {
         "offset_m": distance_m,
         "offset_squared_m2": distance_m**2,

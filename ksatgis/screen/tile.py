@@ -1,19 +1,23 @@
 """Screening one tile: a pure function that any worker can run."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from ksatgis.arrays import Floats, Ints
-from ksatgis.corridor import RouteIndex, scan
+from ksatgis.corridor import TILE_CELLS, Bounds, Corridor, RouteIndex, scan
 from ksatgis.corridor.stationing import Slices
 from ksatgis.screen import criteria
-from ksatgis.screen.areas import Patch, label_patches, labels_of_cells, outline_patches
-from ksatgis.screen.borings import Doubtful, sample_doubtful
+from ksatgis.screen.areas import Patch, label_patches, outline_patches
+from ksatgis.screen.borings import Doubtful, sample_doubtful, sampling_stride
+from ksatgis.screen.placing import locate_cells
 from ksatgis.screen.relief import Relief
+from ksatgis.screen.roadside import roadside_reach_m
 from ksatgis.screen.tallies import Tallies, tally_roadside
-from ksatgis.surface import TileValues
+from ksatgis.settings import Settings
+from ksatgis.surface import Surface, TileValues
 from ksatgis.tables import Reason
 
 
@@ -35,13 +39,55 @@ class ScreenJob:
 
 
 @dataclass(frozen=True)
-class ScreenedTile:
-    """The first four arrays have one value for each cell of the tile's TileValues; the rest are digests."""
+class ScreenJobs:
+    """Makes each tile's job."""
 
-    probability: Floats
-    suitability: Ints
-    reason: Ints
-    slope_percent: Floats
+    corridor: Corridor
+    limits: criteria.Limits
+    reach_m: float
+    unchecked: int
+    least_width_cells: int
+    sampling_stride: int
+
+    @classmethod
+    def of(cls, corridor: Corridor, surface: Surface, settings: Settings) -> "ScreenJobs":
+        lacking = {
+            Reason.GROUNDWATER: surface.groundwater is None,
+            Reason.RESTRICTIVE: surface.restrictive is None,
+            Reason.SLOPE: corridor.earthworks.terrain is None,
+            Reason.EXCLUSION: corridor.exclusions is None,
+            Reason.PAVEMENT: corridor.routes[0].drawn,
+        }
+        width_cells = math.ceil(settings.min_area_width_m / corridor.grid.cell_size_m - 0.1)
+        return cls(
+            corridor=corridor,
+            limits=criteria.Limits.of(settings),
+            reach_m=roadside_reach_m(corridor, settings),
+            unchecked=sum(bit for bit, lacks in lacking.items() if lacks),
+            least_width_cells=int(np.clip(width_cells, 1, TILE_CELLS // 4)),
+            sampling_stride=sampling_stride(corridor.area.area / corridor.grid.cell_size**2),
+        )
+
+    def within(self, bounds: Bounds) -> ScreenJob:
+        corridor, index = self.corridor, self.corridor.index.around(bounds)
+        return ScreenJob(
+            limits=self.limits,
+            index=index,
+            slices=corridor.slices,
+            reach_m=self.reach_m,
+            pavement=corridor.pavement.within(bounds),
+            exclusions=corridor.exclusions.within(bounds) if corridor.exclusions else [],
+            relief=Relief.around(corridor, index, bounds),
+            unchecked=self.unchecked,
+            least_width_cells=self.least_width_cells,
+            sampling_stride=self.sampling_stride,
+        )
+
+
+@dataclass(frozen=True)
+class Digest:
+    """What is kept of a tile."""
+
     # The number of cells with each value of the reason bits, and of the bits of unchecked criteria.
     reason_cells: Ints
     unchecked_cells: Ints
@@ -50,9 +96,20 @@ class ScreenedTile:
     doubtful: Doubtful
 
 
+@dataclass(frozen=True)
+class ScreenedTile:
+    """The arrays have one value for each cell of the tile's TileValues."""
+
+    probability: Floats
+    reason: Ints
+    slope_percent: Floats
+    digest: Digest
+
+
 def screen_tile(job: ScreenJob, values: TileValues) -> ScreenedTile:
     """Class the cells of a tile that has some, and digest them for the segments, areas and borings."""
-    lie = job.relief.lie(values, job.index)
+    placed = locate_cells(job.index, values)
+    lie = job.relief.lie(values, placed, job.index.metres_per_unit)
     reason, unchecked = criteria.judge_cells(job.limits, values, lie, _blocked(job, values))
     unchecked |= np.uint16(job.unchecked)
     probability = job.limits.probability(values.log10_ksat, values.sigma_log10)
@@ -62,30 +119,26 @@ def screen_tile(job: ScreenJob, values: TileValues) -> ScreenedTile:
     if suitable.any():
         labels = label_patches(values, suitable, job.least_width_cells)
         # A sliver is no sure place to disperse, so to its segment it counts as doubtful ground.
-        sliver = suitable & (labels_of_cells(labels, values) == 0)
-        roadside_reason = np.where(sliver, np.uint16(Reason.DOUBT), reason)
-        if labels.any():
-            patches = outline_patches(labels, values, probability, unchecked, job.pavement + job.exclusions)
+        roadside_reason = reason | (suitable & (labels.of_cells == 0)) * np.uint16(Reason.DOUBT)
+        patches = outline_patches(labels, values, probability, unchecked, job.pavement + job.exclusions)
 
     cell_size_m = values.window.cell_size * job.index.metres_per_unit
-    return ScreenedTile(
-        probability=probability,
-        suitability=criteria.suitability_of(reason),
-        reason=reason,
-        slope_percent=lie.slope_percent,
+    digest = Digest(
         reason_cells=np.bincount(reason, minlength=criteria.REASON_VALUES),
         unchecked_cells=np.bincount(unchecked, minlength=criteria.REASON_VALUES),
         tallies=tally_roadside(
-            job.index, job.slices, job.reach_m, values, probability, roadside_reason, unchecked
+            placed, job.slices, job.reach_m, values, probability, roadside_reason, unchecked
         ),
         patches=patches,
         doubtful=sample_doubtful(values, reason, unchecked, job.sampling_stride, cell_size_m),
     )
+    return ScreenedTile(probability, reason, lie.slope_percent, digest)
 
 
 def _blocked(job: ScreenJob, values: TileValues) -> Ints:
-    bits = np.zeros((values.window.height, values.window.width), dtype=np.uint16)
+    window = values.window
+    bits = np.zeros(window.height * window.width, dtype=np.uint16)
     for bit, polygons in ((Reason.PAVEMENT, job.pavement), (Reason.EXCLUSION, job.exclusions)):
         if polygons:
-            bits[scan(polygons, values.window).cells()] |= np.uint16(bit)
-    return bits[values.rows, values.columns]
+            bits[scan(polygons, window).places(window.width)] |= np.uint16(bit)
+    return bits.take(values.places)

@@ -78,7 +78,7 @@ class TrialGround:
         shape = points.shape[:2]
 
         holder = embankment_at(surface.embankments, x, y)
-        is_proposed = np.append(works.fills.is_proposed, False)[holder]
+        is_proposed = works.fills.proposed_at(holder)
         fill_m = np.nan_to_num(works.fills.at(np.where(is_proposed, holder, -1), x, y)[0]).reshape(shape)
         beside_m = fill_m * (offset_m > edge_m[:, None])
         thickest = np.arange(len(strip)), beside_m.argmax(axis=1)

@@ -5,6 +5,7 @@ polynomial through a few nodes gives it almost exactly. A cell then costs only a
 and the nodes, while all holes still count.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +48,8 @@ def polynomials(places: Floats, count: int) -> Floats:
 
 
 _NODES = np.stack(np.meshgrid(*[chebyshev_nodes(_NODES_A_SIDE)] * 2, indexing="ij"), axis=-1).reshape(-1, 2)
-_TO_COEFFICIENTS = np.kron(*[to_coefficients(_NODES_A_SIDE)] * 2)
+# A row of values at the nodes, times this, gives the weights of the polynomial's terms.
+NODES_TO_TERMS = np.kron(*[to_coefficients(_NODES_A_SIDE)] * 2).T
 
 
 @dataclass(frozen=True)
@@ -62,26 +64,26 @@ class Piece:
     half: Floats
     near: Bools
 
-    def by_term(self, of_distance: Callable[[Floats], Floats], dtype: type[Any] = np.float32) -> Floats:
-        """A row for each hole, which times a cell's terms gives ``of_distance`` from the hole to the cell."""
-        nodes, holes = (
-            (self.half * _NODES).astype(dtype),
-            (self.holes - self.centre).T.astype(dtype, order="C"),
-        )
-        at_nodes = of_distance(np.sqrt(squared_distances(nodes, holes)))
-        near = np.flatnonzero(self.near)
-        columns = np.zeros((POLYNOMIAL_TERMS + len(near), len(self.holes)))
-        np.matmul(_TO_COEFFICIENTS, at_nodes, out=columns[:POLYNOMIAL_TERMS])
-        columns[:, near] = np.eye(len(columns), len(near), -POLYNOMIAL_TERMS)
-        return columns.T
+    def node_distances(self, dtype: type[Any] = np.float32) -> Floats:
+        """A row for each node and a column for each hole."""
+        holes = (self.holes - self.centre).T.astype(dtype, order="C")
+        return np.sqrt(squared_distances((self.half * _NODES).astype(dtype), holes))
 
-    def terms(self) -> Iterator[tuple[slice, Floats]]:
+    def terms(self, spare_rows: int = 0) -> Iterator[tuple[slice, Floats]]:
         """Blocks of cells, each a column of the polynomial's terms and its distances to the near holes."""
         offsets = (self.cells[:2] - self.centre[:, None]).astype(np.float32)
         holes = (self.holes[self.near] - self.centre).astype(np.float32)
-        for start in range(0, offsets.shape[1], _BLOCK_CELLS):
-            block = slice(start, start + _BLOCK_CELLS)
-            yield block, _terms(offsets[:, block], self.half.astype(np.float32), holes)
+        along = polynomials(offsets / self.half.astype(np.float32)[:, None], _NODES_A_SIDE)
+        count, used = offsets.shape[1], POLYNOMIAL_TERMS + len(holes)
+        step = math.ceil(count / math.ceil(count / _BLOCK_CELLS))
+        for start in range(0, count, step):
+            block = slice(start, min(start + step, count))
+            terms = np.empty((used + spare_rows, block.stop - start), np.float32)
+            polynomial = terms[:POLYNOMIAL_TERMS].reshape(_NODES_A_SIDE, _NODES_A_SIDE, -1)
+            np.multiply(along[:, None, 0, block], along[None, :, 1, block], out=polynomial)
+            near = squared_distances(holes, offsets[:, block], out=terms[POLYNOMIAL_TERMS:used])
+            np.sqrt(near, out=near)
+            yield block, terms
 
 
 def in_pieces(
@@ -109,14 +111,3 @@ def in_halves(cells: Floats, is_first: Bools, sums_at: Callable[[Floats], Floats
     sums = np.empty((len(first), len(is_first)), np.float32)
     sums[:, is_first], sums[:, ~is_first] = first, second
     return sums
-
-
-def _terms(offsets: Floats, half: Floats, holes: Floats) -> Floats:
-    count = offsets.shape[1]
-    terms = np.empty((POLYNOMIAL_TERMS + len(holes), count), np.float32)
-    along = polynomials(offsets / half[:, None], _NODES_A_SIDE)
-    polynomial = terms[:POLYNOMIAL_TERMS].reshape(_NODES_A_SIDE, _NODES_A_SIDE, count)
-    np.multiply(along[:, None, 0], along[None, :, 1], out=polynomial)
-    near = squared_distances(holes, offsets, out=terms[POLYNOMIAL_TERMS:])
-    np.sqrt(near, out=near)
-    return terms

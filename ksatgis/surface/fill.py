@@ -46,12 +46,17 @@ class Fills:
 
     def at(self, embankment: Ints, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """The thickness in m and the slope in %, or NaN. ``embankment`` is a position in the table, or -1."""
-        fill_m = np.append(self.height_m, np.nan).astype(np.float32)[embankment]
-        slope_percent = np.full(len(x), np.nan, np.float32)
-        for number, shape in self.only(embankment[embankment >= 0]).shapes.items():
-            inside = np.flatnonzero(embankment == number)
-            fill_m[inside], slope_percent[inside] = shape.at(x[inside], y[inside])
+        fill_m, slope_percent = np.full((2, len(x)), np.nan, np.float32)
+        on_fill = np.flatnonzero(embankment >= 0)
+        which = embankment[on_fill]
+        fill_m[on_fill] = self.height_m[which]
+        for number in self.shapes.keys() & np.flatnonzero(np.bincount(which)).tolist():
+            inside = on_fill[which == number]
+            fill_m[inside], slope_percent[inside] = self.shapes[number].at(x[inside], y[inside])
         return fill_m, slope_percent
+
+    def proposed_at(self, embankment: Ints) -> Bools:
+        return np.append(self.is_proposed, False).take(embankment)
 
     def laid_over(
         self,

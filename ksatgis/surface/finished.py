@@ -38,7 +38,7 @@ class Works:
         """The DEM, less any fill that stands on it. None without one."""
         if self.dem is None:
             return None
-        is_proposed = np.append(self.fills.is_proposed, False)[embankment]
+        is_proposed = self.fills.proposed_at(embankment)
         return self.dem.at(x, y) - np.where(is_proposed, 0, np.nan_to_num(self.fills.at(embankment, x, y)[0]))
 
     def near(self, embankments: Ints, low_m: Floats, high_m: Floats) -> "Works":
@@ -52,9 +52,7 @@ class Works:
         fill_m, slope_percent = self.fills.at(embankment, x, y)
         distance_m: Floats = np.zeros(len(x), np.float32)
         if self.cuts is not None:
-            cut_m = np.where(
-                np.append(self.fills.is_proposed, False)[embankment], 0, self.cuts.terrain.cut_m(x, y)
-            )
+            cut_m = np.where(self.fills.proposed_at(embankment), 0, self.cuts.terrain.cut_m(x, y))
             # A cut takes existing fill first, and leaves none of its side slope.
             fill_m, slope_percent, cut_m = (
                 np.maximum(fill_m - cut_m, 0),

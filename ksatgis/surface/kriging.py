@@ -56,8 +56,7 @@ class Kriging:
         self._parts = [self._part(box, own) for box, own in partition(holes.points_m, most)]
         self._lows = np.array([part.box.low for part in self._parts])
         self._highs = np.array([part.box.high for part in self._parts])
-        self._whitener = lru_cache(_WHITENERS_KEPT)(self._inverse_factor)
-        self._relief = cache(self._relief_of)
+        self._start_caches()
 
         # The method's variance is kriged like the value, so that each place has that of the holes around it.
         fields = np.array([holes.log10_ksat, holes.method_variance])
@@ -70,6 +69,18 @@ class Kriging:
         self._means = plain_means + shifts
         self._duals = np.vstack([of_fields - shifts * of_ones, of_ones])
         self._method_limits = float(holes.method_variance.min()), float(holes.method_variance.max())
+
+    def _start_caches(self) -> None:
+        self._whitener = lru_cache(_WHITENERS_KEPT)(self._inverse_factor)
+        self._relief = cache(self._relief_of)
+
+    def __getstate__(self) -> dict[str, object]:
+        """A helper process fills caches of its own."""
+        return {name: value for name, value in vars(self).items() if not callable(value)}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self._start_caches()
 
     def predict(self, points_m: Floats, quickly: bool = False) -> tuple[Floats, Floats]:
         """log10 Ksat, and its variance as a prediction of a new boring: exactly, or as for cells."""

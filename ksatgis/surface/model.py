@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -64,34 +65,43 @@ class Surface:
 
     def predict(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """log10 Ksat of the finished surface, and its standard deviation as a prediction of a new boring."""
-        finished = self.finished_at(np.ravel(x), np.ravel(y), quickly=False).conditions
+        x, y = np.ravel(x), np.ravel(y)
+        kriged = self.kriging.predict(np.column_stack([x, y]) * self.grid.metres_per_unit)
+        finished = self.finished_at(x, y, kriged).conditions
         return finished.log10_ksat, np.sqrt(finished.variance)
 
-    def finished_at(self, x: Floats, y: Floats, quickly: bool = True) -> Finished:
-        return self.works.finish(self.ground_at(x, y, quickly), embankment_at(self.embankments, x, y), x, y)
+    def finished_at(self, x: Floats, y: Floats, kriged: tuple[Floats, Floats]) -> Finished:
+        return self.works.finish(self.ground_at(x, y, kriged), embankment_at(self.embankments, x, y), x, y)
+
+    def tile_job(self, tile: tuple[int, int]) -> TileJob:
+        """The job for one of ``tiles``."""
+        window = self.grid.window(tile[0] * TILE_CELLS, tile[1] * TILE_CELLS)
+        low_m, high_m = np.reshape(window.bounds, (2, 2)) * self.grid.metres_per_unit
+        runs = self._embankments_by_tile.get(tile)
+        return TileJob(
+            window=window,
+            metres_per_unit=self.grid.metres_per_unit,
+            area=self.tiles[tile],
+            embankments=runs,
+            patches=self.kriging.patches(low_m, high_m),
+            ground=self.ground.near(low_m, high_m),
+            works=self.works.near(np.zeros(0, int) if runs is None else runs.polygon, low_m, high_m),
+            settings=self.settings,
+        )
 
     def tile_jobs(self) -> Iterator[TileJob]:
         """A job for each tile that has mapped cells, in quadtree order."""
-        embankments = scan(self.embankments, self.grid).by_tile()
-        for (tile_row, tile_column), area in self.tiles.items():
-            window = self.grid.window(tile_row * TILE_CELLS, tile_column * TILE_CELLS)
-            low_m, high_m = np.reshape(window.bounds, (2, 2)) * self.grid.metres_per_unit
-            runs = embankments.get((tile_row, tile_column))
-            yield TileJob(
-                window=window,
-                metres_per_unit=self.grid.metres_per_unit,
-                area=area,
-                embankments=runs,
-                patches=self.kriging.patches(low_m, high_m),
-                ground=self.ground.near(low_m, high_m),
-                works=self.works.near(np.zeros(0, int) if runs is None else runs.polygon, low_m, high_m),
-                settings=self.settings,
-            )
+        return map(self.tile_job, self.tiles)
 
-    def ground_at(self, x: Floats, y: Floats, quickly: bool = True) -> Conditions:
-        """The natural ground, with no fill or cut."""
+    @cached_property
+    def _embankments_by_tile(self) -> dict[tuple[int, int], Runs]:
+        return scan(self.embankments, self.grid).by_tile()
+
+    def ground_at(self, x: Floats, y: Floats, kriged: tuple[Floats, Floats] | None = None) -> Conditions:
+        """The natural ground, with no fill or cut. Without ``kriged``, it is kriged as cells are."""
         points_m = np.column_stack([np.ravel(x), np.ravel(y)]) * self.grid.metres_per_unit
         elevation_m = None
         if self.ground.follows_terrain:
             elevation_m = self.works.natural_elevation_m(embankment_at(self.embankments, x, y), x, y)
-        return self.ground.conditions(points_m, self.kriging.predict(points_m, quickly), elevation_m)
+        kriged = kriged or self.kriging.predict(points_m, quickly=True)
+        return self.ground.conditions(points_m, kriged, elevation_m)

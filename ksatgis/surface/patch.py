@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 
 from ksatgis.arrays import Floats, Ints
 from ksatgis.surface.fast_sums import (
+    NODES_TO_TERMS,
     POLYNOMIAL_TERMS,
     Piece,
     chebyshev_nodes,
@@ -118,7 +119,8 @@ class Patch:
     def _piece_sums(self, piece: Piece) -> Floats:
         if self.variogram.elevation:
             return self._sloping_sums(piece, self.variogram.elevation)
-        weights = self._weights(self.variogram.sill * self._digest(piece.by_term(_decay)))
+        far = self._far_digest(piece, _decay(piece.node_distances()))
+        weights = self._weights(self.variogram.sill * np.hstack([far, self._near_digest(piece)]))
         sums = np.empty((4, piece.cells.shape[1]), np.float32)
         for block, terms in piece.terms():
             _decay(terms[POLYNOMIAL_TERMS:])
@@ -137,33 +139,44 @@ class Patch:
         levels = middle + half * chebyshev_nodes(count)
         by_degree = to_coefficients(count) @ decayed((levels[:, None] - self.scaled[:, 2]) ** 2)
         rate = self.variogram.range_m / part.range_m
-        by_term = part.sill * piece.by_term(lambda distances: _decay(rate * distances))
-        far = np.array([self._digest(by_term[:, :POLYNOMIAL_TERMS], shares) for shares in by_degree])
+        distances, near = piece.node_distances(), self._near_digest(piece)
+        far = self._far_digest(piece, part.sill * _decay(rate * distances), by_degree)
         # Terms that do not vary with elevation are those that the part in plan has already.
-        in_plan = self.variogram.sill * self._digest(piece.by_term(_decay))
-        in_plan[:, :POLYNOMIAL_TERMS] += far[0]
+        level = far[0] + self.variogram.sill * self._far_digest(piece, _decay(distances))
         degree, term = np.nonzero(np.abs(far[1:]).max(axis=1) > _NEGLIGIBLE_TERM)
-        near = self._digest(by_term[:, POLYNOMIAL_TERMS:])
-        weights = self._weights(np.hstack([in_plan, near, far[1:][degree, :, term].T]))
+        digests = [level, self.variogram.sill * near, part.sill * near, far[1:][degree, :, term].T]
+        weights = self._weights(np.hstack(digests))
 
         rises = (elevation - middle).astype(np.float32)
         near_rises = (self.scaled[piece.near, 2:] - middle).astype(np.float32)
         of_rise = polynomials(rises / np.float32(half), count)[1:]
         sums = np.empty((4, len(elevation)), np.float32)
-        for block, terms in piece.terms():
-            distances = terms[POLYNOMIAL_TERMS:]
-            apart = rate * distances + (rises[block] - near_rises) ** 2
-            _decay(distances)
-            terms = np.vstack([terms, _decay(apart), terms[term] * of_rise[degree, block]])
+        for block, terms in piece.terms(spare_rows=len(near_rises) + len(term)):
+            of_near = terms[POLYNOMIAL_TERMS : len(terms) - len(term)]
+            in_plan, apart = of_near[: len(near_rises)], of_near[len(near_rises) :]
+            np.square(np.subtract(rises[block], near_rises, out=apart), out=apart)
+            apart += rate * in_plan
+            _decay(of_near)
+            for row, (own_term, own_degree) in enumerate(zip(term, degree, strict=True), -len(term)):
+                np.multiply(terms[own_term], of_rise[own_degree, block], out=terms[row])
             _sum_terms(weights, terms, sums[:, block])
         return sums
 
-    def _digest(self, by_term: Floats, shares: Floats | None = None) -> Floats:
-        """Covariances with a row for each hole, times its share: their three sums, then the first rows."""
-        count = len(self.whitener)
-        if shares is None:
-            return np.vstack([self.duals @ by_term, by_term[:count]])
-        return np.vstack([(self.duals * shares) @ by_term, shares[:count, None] * by_term[:count]])
+    def _far_digest(self, piece: Piece, at_nodes: Floats, shares: Floats | float = 1.0) -> Floats:
+        """By term of the polynomial: the three sums of the far holes' covariances, then the first holes' own.
+
+        Each row of ``shares`` scales the holes, and gives a digest of its own.
+        """
+        count, by_hole = len(self.whitener), at_nodes.T.astype(float)
+        shares = (shares * ~piece.near)[..., None, :]
+        sums = (self.duals * shares) @ by_hole @ NODES_TO_TERMS
+        first = shares[..., 0, :count, None] * (by_hole[:count] @ NODES_TO_TERMS)
+        return np.concatenate([sums, first], axis=-2)
+
+    def _near_digest(self, piece: Piece) -> Floats:
+        """The same for the near holes, each of which is a term."""
+        near = np.flatnonzero(piece.near)
+        return np.vstack([self.duals[:, near], np.arange(len(self.whitener))[:, None] == near])
 
     def _weights(self, digest: Floats) -> Floats:
         """Turns a cell's terms into its first three sums, and into numbers whose squares make the last."""

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ksatgis.arrays import Floats, Ints
-from ksatgis.surface.fast_sums import Piece, in_pieces
+from ksatgis.surface.fast_sums import NODES_TO_TERMS, Piece, in_pieces
 from ksatgis.surface.holes import Holes
 
 # The nugget, as a distance. It lets holes at one place differ in elevation.
@@ -46,7 +46,8 @@ class Relief:
         return [np.linalg.solve(inverse[np.ix_(group, group)], self.slopes[group]) for group in groups]
 
     def _piece(self, piece: Piece) -> Floats:
-        weights = self.slopes @ piece.by_term(lambda distance_m: distance_m, np.float64)
+        at_nodes = piece.node_distances(np.float64) @ (self.slopes * ~piece.near)
+        weights = np.append(at_nodes @ NODES_TO_TERMS, self.slopes[piece.near])
         weights[0] += self.offset_m
         return np.hstack([weights.astype(np.float32) @ terms for _, terms in piece.terms()])[None]
 

@@ -8,7 +8,6 @@ from ksatgis.arrays import Floats, Ints
 from ksatgis.corridor.grid import Window
 from ksatgis.corridor.scanlines import Runs
 from ksatgis.settings import Settings
-from ksatgis.surface.blas import single_threaded
 from ksatgis.surface.finished import Works
 from ksatgis.surface.ground import Ground
 from ksatgis.surface.patch import Patch
@@ -29,13 +28,12 @@ class TileJob:
     settings: Settings
 
 
-@single_threaded()
 def compute_tile(job: TileJob) -> TileValues:
     """The values of a tile's mapped cells."""
     rows, columns = job.area.cells()
     x, y = job.window.centres(rows, columns)
     points_m = (np.array([x, y]) * job.metres_per_unit).T
-    embankment = _embankments(job, rows, columns)
+    embankment = _embankments(job, len(rows))
     kriged = krige_cells(job.patches, points_m)
     elevation_m = job.works.natural_elevation_m(embankment, x, y) if job.ground.follows_terrain else None
     built = job.works.finish(job.ground.conditions(points_m, kriged, elevation_m), embankment, x, y)
@@ -60,7 +58,7 @@ def compute_tile(job: TileJob) -> TileValues:
         embankment=embankment,
         fill_m=built.fill_m,
         built_slope_percent=built.slope_percent,
-        is_proposed=np.append(job.works.fills.is_proposed, False)[embankment],
+        is_proposed=job.works.fills.proposed_at(embankment),
         ground_weight=finished.ground_weight,
         added_variance=added_variance,
         is_unexplored=job.ground.is_unexplored,
@@ -78,9 +76,10 @@ def krige_cells(patches: list[Patch], points_m: Floats) -> tuple[Floats, Floats]
     return log10_ksat, variance
 
 
-def _embankments(job: TileJob, rows: Ints, columns: Ints) -> Ints:
+def _embankments(job: TileJob, count: int) -> Ints:
     if job.embankments is None:
-        return np.full(len(rows), -1, np.int32)
-    labels = np.full((job.window.height, job.window.width), -1, np.int32)
-    labels[job.embankments.cells()] = np.repeat(job.embankments.polygon, job.embankments.lengths)
-    return labels[rows, columns]
+        return np.full(count, -1, np.intp)
+    width = job.window.width
+    labels = np.full(job.window.height * width, -1, np.int32)
+    labels[job.embankments.places(width)] = job.embankments.polygon.repeat(job.embankments.lengths)
+    return labels.take(job.area.places(width)).astype(np.intp)

@@ -1,6 +1,11 @@
 """What the map holds for the cells of one tile."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ksatgis.arrays import Bools, Floats, Ints
 from ksatgis.corridor.grid import Window
@@ -41,3 +46,14 @@ class TileValues:
     added_variance: Floats | None = None
     # The soil survey is all that is known of the ground.
     is_unexplored: bool = False
+
+    @cached_property
+    def places(self) -> Ints:
+        """Each cell's position in the window, counted along its rows."""
+        return self.rows * np.intp(self.window.width) + self.columns
+
+    def image(self, cells: NDArray[Any]) -> NDArray[Any]:
+        """The whole window, with 0 where nothing is mapped. ``image.take(places)`` undoes it."""
+        image = np.zeros((self.window.height, self.window.width), cells.dtype)
+        image.ravel()[self.places] = cells
+        return image

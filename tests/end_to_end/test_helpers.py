@@ -8,16 +8,26 @@ import signal
 import subprocess
 import sys
 import time
+from collections import deque
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
 
 import ksatgis
+from ksatgis import processes
+from ksatgis.corridor import Corridor
+from ksatgis.pipeline import Job
 from ksatgis.processes import with_helpers
+from ksatgis.profile import Profiles
+from ksatgis.read import open_project
+from ksatgis.screen.trials import try_fills
+from ksatgis.surface import Surface
 from tests.surface.sites import CRS, holes, road
 
+SAMPLE = Path(__file__).parents[2] / "sample_data" / "project.toml"
 # Over 300 tiles, so enough for three processes.
 LENGTH_M = 80_000
 
@@ -41,21 +51,28 @@ def made_alone(long_site, tmp_path_factory):
     return results(out)
 
 
+@pytest.fixture(params=sorted({processes.START_METHOD, "spawn"}))
+def start(request, monkeypatch):
+    """This system's way of starting a helper, and that of Windows and macOS."""
+    monkeypatch.setattr(processes, "START_METHOD", request.param)
+    return request.param
+
+
 def results(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in (".tif", ".csv")}
 
 
 @contextmanager
-def mapping(site, out, start=("-m", "ksatgis")):
+def mapping(site, out, program=("-m", "ksatgis")):
     """A run of the command and its two helpers, once it has begun on the tiles."""
     flags = ["--crs", CRS, "--cell-size", "1 m", "--workers", "3", "--progress", "json", "--out", out]
     flags += ["--set", "segment_length=500 m"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
-    with subprocess.Popen([sys.executable, *start, "run", site, *flags], **pipes) as run:
+    with subprocess.Popen([sys.executable, *program, "run", site, *flags], **pipes) as run:
         try:
             next(line for line in run.stdout if json.loads(line)["progress"] > 0.32)
             children = psutil.Process(run.pid).children(recursive=True)
-            helpers = [child for child in children if "--multiprocessing-fork" in child.cmdline()]
+            helpers = [child for child in children if "resource_tracker" not in child.cmdline()[-1]]
             assert len(helpers) == 2
             yield run, helpers
         finally:
@@ -70,9 +87,14 @@ def first_helper(executor):
     pytest.fail("No helper took a call.")
 
 
-def test_helpers_change_no_byte_and_do_not_rerun_an_unguarded_script(long_site, made_alone, tmp_path):
+def test_helpers_change_no_byte_and_do_not_rerun_an_unguarded_script(long_site, made_alone, tmp_path, start):
     script = tmp_path / "script.py"
-    script.write_text("import sys, ksatgis.cli\nprint('begun', file=sys.stderr)\nksatgis.cli.main()\n")
+    script.write_text(f"""
+import sys, ksatgis.cli, ksatgis.processes
+ksatgis.processes.START_METHOD = "{start}"
+print("begun", file=sys.stderr)
+ksatgis.cli.main()
+""")
     with mapping(long_site, tmp_path / "out", [script]) as (run, helpers):
         errors = run.communicate(timeout=300)[1]
     assert (run.returncode, errors) == (0, "begun\n")
@@ -104,8 +126,8 @@ def test_helpers_end_quietly_when_the_run_is_killed(long_site, tmp_path):
         assert run.communicate(timeout=300)[1] == ""
 
 
-def test_a_thread_takes_over_from_a_helper_that_was_killed():
-    with with_helpers(1, "math") as executor:
+def test_a_thread_takes_over_from_a_helper_that_was_killed(start):
+    with with_helpers(1) as executor:
         helper = psutil.Process(first_helper(executor))
         helper.suspend()
         given = [executor.submit(pow, 2, power) for power in range(6)]
@@ -118,14 +140,46 @@ def test_work_goes_on_where_no_process_can_start(monkeypatch):
     def refuse(process):
         raise OSError(errno.EAGAIN, "Resource temporarily unavailable")
 
-    monkeypatch.setattr(multiprocessing.get_context("spawn").Process, "start", refuse)
-    with with_helpers(2, "math") as executor:
+    monkeypatch.setattr(multiprocessing.get_context(processes.START_METHOD).Process, "start", refuse)
+    with with_helpers(2) as executor:
         given = [executor.submit(os.getpid) for _ in range(20)]
         assert {future.result(timeout=60) for future in given} == {os.getpid()}
 
 
-def test_an_error_in_a_helper_is_raised_to_the_caller():
-    with with_helpers(1, "math") as executor:
+def test_an_error_in_a_helper_is_raised_to_the_caller_and_printed_nowhere(capfd):
+    with with_helpers(1) as executor:
         first_helper(executor)
         with pytest.raises(ValueError, match="sand"):
             executor.submit(float, "sand").result(timeout=60)
+    assert capfd.readouterr().err == ""
+
+
+def test_a_helper_keeps_its_own_copy_of_what_it_knows(start):
+    logs = deque(["B-1"])
+    with with_helpers(1, logs) as executor:
+        first_helper(executor)
+        executor.submit(deque.append, logs, "B-2").result(timeout=60)
+        assert executor.submit(list, logs).result(timeout=60) == ["B-1", "B-2"]
+    assert list(logs) == ["B-1"]
+
+
+def test_a_cancelled_call_does_not_pass_its_answer_to_the_next():
+    with with_helpers(1) as executor:
+        helper = psutil.Process(first_helper(executor))
+        helper.suspend()
+        _, cancelled, last = (executor.submit(pow, 2, power) for power in (1, 2, 3))
+        assert cancelled.cancel()
+        helper.resume()
+        assert last.result(timeout=60) == 8
+
+
+def test_a_helper_that_is_not_forked_can_be_sent_a_site_with_terrain_and_fill(monkeypatch):
+    monkeypatch.setattr(processes, "START_METHOD", "spawn")
+    job = Job(open_project([SAMPLE], {}))
+    stages = [job.result(stage) for stage in (Profiles, Corridor, Surface)]
+    assert stages[1].earthworks.terrain and stages[2].embankments
+    with with_helpers(1, *stages) as executor:
+        helper = first_helper(executor)
+        tried = executor.submit(try_fills, *stages).result(timeout=60)
+        assert executor.submit(os.getpid).result(timeout=60) == helper
+    assert len(tried) and tried.equals(try_fills(*stages))

@@ -148,7 +148,7 @@ def test_cells_placed_by_blocks_agree_with_a_search_for_each(cell_size):
     index = RouteIndex.of([Route(str(line), shapely.LineString(line)) for line in lines])
     rows, columns = np.divmod(np.arange(256 * 256), 256)
     x, y = window.centres(rows, columns)
-    cells = SimpleNamespace(window=window, rows=rows, columns=columns, x=x, y=y)
+    cells = SimpleNamespace(window=window, places=rows * 256 + columns, x=x, y=y)
     route, station_m, offset_m = locate_cells(index.around(window.bounds), cells)
     exact = index.locate(x, y)
     near = np.abs(exact.offset_m) < 50

@@ -38,9 +38,9 @@ def write(path, image, band, crs="EPSG:2927", gap_bytes=0):
         file.seek(gap_bytes, os.SEEK_CUR)
         for block in blocks + pyramid.finish():
             packed = pack(block, {"it": band})
-            writer.add(block.level, block.row, block.column, packed.data["it"])
-            if block.level == 0:
-                writer.statistics += packed.statistics["it"]
+            for data in packed.data.values():
+                writer.add(block.level, block.row, block.column, data)
+            writer.statistics = sum(packed.statistics.values(), writer.statistics)
         writer.finish(georeference(pyproj.CRS(crs), grid.transform), {"NOT_CHECKED": "slope & <wells>"})
     return expected
 
@@ -99,6 +99,13 @@ def test_each_overview_cell_shows_one_of_the_cells_under_it(tmp_path):
         shown = np.argwhere(cells >= 0)
         np.testing.assert_array_equal(shown, np.unique(np.argwhere(mapped) // factor, axis=0))
         np.testing.assert_array_equal(np.column_stack(np.divmod(cells[cells >= 0], 1500)) // factor, shown)
+
+
+@pytest.mark.parametrize("shape", [(40, 200), (600, 700)])
+def test_a_raster_with_no_data_at_all_reads_back(tmp_path, shape):
+    write(tmp_path / "it.tif", np.full(shape, np.nan), Band("float32", -9999, "Fill"))
+    with rasterio.open(tmp_path / "it.tif") as raster:
+        assert (raster.read(1) == -9999).all() and (raster.read(1, out_shape=(5, 5)) == -9999).all()
 
 
 def test_empty_blocks_take_no_room_and_nan_is_no_data(tmp_path):
