@@ -1,9 +1,12 @@
 """From a site's shapes and holes to the ground that is mapped."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
 
+from ksatgis.arrays import Floats, Ints
 from ksatgis.corridor import obstacles
 from ksatgis.corridor.area import mapped_area
 from ksatgis.corridor.earthworks import Earthworks
@@ -35,6 +38,26 @@ class Corridor:
     # None where none were given.
     exclusions: obstacles.Obstacles | None
     earthworks: Earthworks
+
+    def points_beside(self, route: Ints, station_m: Floats, offset_m: Floats) -> Floats:
+        """The (x, y) at rows of stations and offsets, each row along its numbered route."""
+        station_m, offset_m = np.broadcast_arrays(station_m, offset_m)
+        points = np.empty((*station_m.shape, 2))
+        for own, rows in self._rows_by_route(route):
+            beside = own.points_beside(station_m[rows].ravel(), offset_m[rows].ravel())
+            points[rows] = beside.reshape(len(rows), -1, 2)
+        return points
+
+    def paved_width_m(self, route: Ints, station_m: Floats, settings: Settings) -> Floats:
+        """The whole paved width at each station of the numbered routes."""
+        width_m = np.empty(len(route))
+        for own, rows in self._rows_by_route(route):
+            width_m[rows] = obstacles.paved_width_m(own, station_m[rows], settings)
+        return width_m
+
+    def _rows_by_route(self, route: Ints) -> Iterator[tuple[Route, Ints]]:
+        for number in np.bincount(route).nonzero()[0]:
+            yield self.routes[number], (route == number).nonzero()[0]
 
 
 def lay_out_corridor(

@@ -60,9 +60,10 @@ class Route:
     def points_at(self, station_m: Floats) -> Floats:
         """The (x, y) of each station. Past its ends the route runs straight on."""
         points, stations = self.vertices
-        before = np.clip(np.searchsorted(stations, station_m) - 1, 0, len(points) - 2)
+        before = stations[1:-1].searchsorted(station_m)
         share = (station_m - stations[before]) / (stations[before + 1] - stations[before])
-        return np.asarray(points[before] + share[:, None] * (points[before + 1] - points[before]))
+        first = points.take(before, axis=0)
+        return np.asarray(first + share[:, None] * (points.take(before + 1, axis=0) - first))
 
     def points_beside(self, station_m: Floats, offset_m: Floats, *, exact: bool = False) -> Floats:
         """The (x, y) at each station and offset, which is positive to the right.

@@ -17,6 +17,8 @@ from ksatgis.tables import Decision, Option, Segments
 
 # A narrower choice of ground, or one with failed cells, must gain this much chance to be preferred.
 _GAIN_TO_SWITCH = 0.05
+# The choices of ground that ``decide`` tries.
+_PASSING, _SUITABLE, _OPEN = range(3)
 
 _Rows = TypeVar("_Rows")
 
@@ -104,19 +106,19 @@ def decide(roadside: Roadside, survey: StripSurvey, is_too_far: Bools, settings:
         open_ground | (roadside.for_tallies(is_shut) & roadside.unpaved & roadside.near_data),
     )
     strips = [survey.of(ground) for ground in grounds]
-    strips[2] = replace(strips[2], room_m=np.where(is_shut, 0.0, strips[2].room_m))
+    strips[_OPEN] = replace(strips[_OPEN], room_m=np.where(is_shut, 0.0, strips[_OPEN].room_m))
     chances = [weigh_options(each, roadside.drained_m, settings) for each in strips]
     chance = np.array([each.dispersion for each in chances])
-    has_failed_ground = roadside.total("cells", grounds[2]) > roadside.total("cells", grounds[0])
+    has_failed_ground = roadside.total("cells", grounds[_OPEN]) > roadside.total("cells", grounds[_PASSING])
     # Ground that fails on the map is no more likely than not to work, however well the rest averages it out.
-    chance[2] = np.minimum(chance[2], 0.5)
+    chance[_OPEN] = np.minimum(chance[_OPEN], 0.5)
 
     sure, unlikely = settings.suitable_chance_percent / 100, settings.unsuitable_chance_percent / 100
-    works = (chance >= sure) & (np.arange(3) < 2)[:, None]
+    works = (chance >= sure) & (np.arange(len(grounds)) != _OPEN)[:, None]
     merit = chance + works + (chance >= unlikely)
     # Where nothing will do, the whole strip shows best why.
-    merit[2] += np.where(chance.max(axis=0) < unlikely, 1, 0)
-    merit[0] += _GAIN_TO_SWITCH
+    merit[_OPEN] += np.where(chance.max(axis=0) < unlikely, 1, 0)
+    merit[_PASSING] += _GAIN_TO_SWITCH
     best, each = merit.argmax(axis=0), np.arange(len(is_too_far))
     decision = np.select(
         [is_too_far, works[best, each], chance[best, each] >= unlikely],
@@ -124,14 +126,12 @@ def decide(roadside: Roadside, survey: StripSurvey, is_too_far: Bools, settings:
         Decision.RULE_OUT.value,
     )
     chosen, its_chances = _chosen(strips, best), _chosen(chances, best)
-    its_chances = replace(
-        its_chances,
-        trench=np.max([chances[0].trench, chances[1].trench, np.minimum(chances[2].trench, 0.5)], axis=0),
-        pond=np.max([chances[0].pond, chances[1].pond, np.minimum(chances[2].pond, 0.5)], axis=0),
-    )
+    trench, pond = np.array([(each.trench, each.pond) for each in chances]).transpose(1, 0, 2)
+    trench[_OPEN], pond[_OPEN] = np.minimum(trench[_OPEN], 0.5), np.minimum(pond[_OPEN], 0.5)
+    its_chances = replace(its_chances, trench=trench.max(axis=0), pond=pond.max(axis=0))
 
     needed_m = width_needed_m(roadside.drained_m, its_chances.ksat_needed_cm_s * (1 + 1e-9), settings)
-    ground = np.where(roadside.for_tallies(best == 0), grounds[0], grounds[1])
+    ground = np.where(roadside.for_tallies(best == _PASSING), grounds[_PASSING], grounds[_SUITABLE])
     served_m = roadside.length_with_m(ground, np.fmin(needed_m, chosen.room_m))
     return Decisions(
         strips=chosen,
@@ -139,7 +139,7 @@ def decide(roadside: Roadside, survey: StripSurvey, is_too_far: Bools, settings:
         chance=chance[best, each],
         decision=decision,
         option=_options(decision, its_chances, sure),
-        has_failed_ground=has_failed_ground & (best == 2),
+        has_failed_ground=has_failed_ground & (best == _OPEN),
         pavement_m2=roadside.mean_drained_m * (roadside.to_m - roadside.from_m),
         managed_m2=np.where(decision == Decision.DISPERSE, roadside.mean_drained_m * served_m, 0.0),
     )

@@ -38,6 +38,8 @@ _LEAST_SPACING_M = 30.0
 # The plan ends at an action that gives less for its cost than this share of the first.
 _LEAST_WORTH_SHARE = 0.02
 _SURE = 1e-6
+# Actions are numbered in their order.
+_PIT, _TEST = (list(Action).index(each) for each in (Action.PIT, Action.INFILTRATION_TEST))
 
 
 @dataclass
@@ -102,16 +104,18 @@ class _Outlook:
 
     def gains_m2(self, is_free: Bools) -> Floats:
         """The pavement that each action would settle at each place, beyond what is settled already."""
-        settled_m2 = self._settled_m2(np.arange(len(self._z)), self._share, self._far)
         places = np.arange(len(self._z))
-        share = self._share[self.near] + self._local_share(places)
+        settled_m2 = self._settled_m2(places, self._share, self._far)
+        local = self._local_share(places)
+        share = self._share[self.near] + local
         far = self._far[self.near] & ~self._in_sight
         gains_m2 = (self._settled_m2(self.near, share, far) - settled_m2[self.near]).sum(axis=2)
 
-        best = self._places_for_tests(gains_m2[2], is_free)
-        for place in best:
-            everywhere = self._share + self._shared_share(place)[0]
-            gains_m2[2, place] = self._settled_after_m2(place, 2, everywhere).sum() - settled_m2.sum()
+        for place in self._places_for_tests(gains_m2[_TEST], is_free):
+            near, share, far = self.near[place], self._share + self._shared_share(place)[0], self._far.copy()
+            share[near] += local[_TEST, place]
+            far[near] &= ~self._in_sight[place]
+            gains_m2[_TEST, place] = self._settled_m2(places, share, far).sum() - settled_m2.sum()
         return np.asarray(gains_m2)
 
     def take(self, action: int, place: int) -> None:
@@ -123,7 +127,7 @@ class _Outlook:
                 action, 0
             ]
         self._far[near] &= ~self._in_sight[place]
-        if action == 2:
+        if action == _TEST:
             share, step = self._shared_share(place)
             self._share += share
             self._covariance -= np.outer(step, step)
@@ -139,12 +143,6 @@ class _Outlook:
             np.argsort(-np.where(is_free, merit, -1), kind="stable") for merit in (local_gain_m2, reach)
         ]
         return np.union1d(*(order[: _PLACES_FOR_TESTS // 2] for order in ranked))
-
-    def _settled_after_m2(self, place: int, action: int, share: Floats) -> Floats:
-        near, far = self.near[place], self._far.copy()
-        share[near] += self._local_share(np.array([place]))[action, 0]
-        far[near] &= ~self._in_sight[place]
-        return self._settled_m2(np.arange(len(share)), share, far)
 
     def _local_share(self, places: Ints) -> Floats:
         near, distance_m = self.near[places], self.distance_m[places]
@@ -186,7 +184,7 @@ def plan_tests(
         TestPlan.x: strips.centre[at, 0].round(2),
         TestPlan.y: strips.centre[at, 1].round(2),
         TestPlan.action: [name.value for name in names],
-        TestPlan.depth_m: np.where(action == 0, settings.evaluation_depth_m, middle_m.clip(0.3).round(1)),
+        TestPlan.depth_m: np.where(action == _PIT, settings.evaluation_depth_m, middle_m.clip(0.3).round(1)),
         TestPlan.cost: costs[action],
         TestPlan.settles_m2: [pick[2] for pick in picks],
         TestPlan.route: [corridor.routes[number].name for number in roadside.route[at]],

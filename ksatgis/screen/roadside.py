@@ -6,7 +6,6 @@ the other. The width is therefore measured in slices, and a segment has the widt
 """
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from ksatgis.arrays import Bools, Floats, Ints
@@ -43,23 +42,17 @@ def _room_in_area_m(strips: Ints, paved_m: Floats, corridor: Corridor, cell_size
     """How much of the first few cells' width beside the pavement truly lies in the mapped area."""
     route, from_m, to_m = corridor.slices.extent(strips // 2)
     step_m = (_FEW_CELLS + 1) * cell_size_m / _POINTS_ACROSS
-    room_m = np.zeros(len(strips))
-    for number, rows in pd.Series(route).groupby(route).indices.items():
-        edge_m = paved_m[rows, None] / 2 * (not corridor.routes[number].drawn)
-        offsets_m = (edge_m + step_m * (np.arange(_POINTS_ACROSS) + 0.5)) * (2 * (strips[rows, None] % 2) - 1)
-        middles_m = np.repeat((from_m + to_m)[rows] / 2, _POINTS_ACROSS)
-        x, y = corridor.routes[number].points_beside(middles_m, offsets_m.ravel()).T
-        room_m[rows] = step_m * shapely.intersects_xy(corridor.area, x, y).reshape(offsets_m.shape).sum(
-            axis=1
-        )
-    return room_m
+    edge_m = paved_m[:, None] / 2 * (not corridor.routes[0].drawn)
+    offsets_m = (edge_m + step_m * (np.arange(_POINTS_ACROSS) + 0.5)) * (2 * (strips[:, None] % 2) - 1)
+    points = corridor.points_beside(route, (from_m + to_m)[:, None] / 2, offsets_m)
+    return np.asarray(step_m * shapely.intersects_xy(corridor.area, points).sum(axis=1))
 
 
 class Roadside:
     """The tallies, grouped into strips (a slice's side) and segments."""
 
     def __init__(self, tallies: Tallies, corridor: Corridor, cell_size_m: float, settings: Settings) -> None:
-        slices, routes = corridor.slices, corridor.routes
+        slices = corridor.slices
         self._tallies = tallies
         # Kinds of ground, as a choice among the tallies.
         self.suitable = tallies["reason"] == 0
@@ -80,11 +73,7 @@ class Roadside:
 
         route, from_m, to_m = slices.extent(strips // 2)
         self._length_m = np.maximum(to_m - from_m, 1e-6)
-        paved_m = np.zeros(len(strips))
-        for number, strips_of_route in pd.Series(route).groupby(route).indices.items():
-            paved_m[strips_of_route] = paved_width_m(
-                routes[number], (from_m + to_m)[strips_of_route] / 2, settings
-            )
+        paved_m = corridor.paved_width_m(route, (from_m + to_m) / 2, settings)
         self.paved_m = np.zeros(len(segments))
         np.maximum.at(self.paved_m, self._segment_of_strip, paved_m)
         shares = np.full((len(segments), 1), settings.drained_share_percent / 100)

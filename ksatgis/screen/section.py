@@ -22,8 +22,6 @@ _SPACINGS = {
 }
 # Plots by station leave out holes that are more than this many half-widths from the route.
 NEARBY_HALF_WIDTHS = 4
-# Each batch is weighed against every hole that is near any of it.
-_STATIONS_IN_BATCH = 1000
 
 
 def build_stations(
@@ -33,12 +31,9 @@ def build_stations(
     table = pd.concat(
         [_along(route, stationing_of(settings)) for route in corridor.routes], ignore_index=True
     )
-    batches = [
-        _with_ground(table[start : start + _STATIONS_IN_BATCH], locations, corridor, surface, settings)
-        for start in range(0, len(table), _STATIONS_IN_BATCH)
-    ]
+    table = _with_ground(table, locations, corridor, surface, settings)
     points = gpd.points_from_xy(table[Stations.x], table[Stations.y])
-    return gpd.GeoDataFrame(Stations.select(pd.concat(batches)), geometry=points, crs=corridor.grid.crs)
+    return gpd.GeoDataFrame(Stations.select(table), geometry=points, crs=corridor.grid.crs)
 
 
 def _with_ground(

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 
 from ksatgis.arrays import Floats, Ints
-from ksatgis.corridor import Corridor, Route
+from ksatgis.corridor import Corridor
 from ksatgis.corridor.stationing import station_columns
 from ksatgis.screen import criteria
 from ksatgis.screen.columns import for_readers, ksat_columns
@@ -68,7 +68,7 @@ def build_segments(
         "length_m": roadside.to_m - roadside.from_m,
     })  # fmt: skip
     segments = gpd.GeoDataFrame(
-        for_readers(Segments, table, settings), geometry=_lines(roadside, routes), crs=corridor.grid.crs
+        for_readers(Segments, table, settings), geometry=_lines(roadside, corridor), crs=corridor.grid.crs
     )
     return segments.iloc[np.lexsort((roadside.on_right, roadside.route))].reset_index(drop=True), decisions
 
@@ -161,12 +161,9 @@ def _limits_text(shares: dict[Reason, Floats]) -> list[str]:
     ]
 
 
-def _lines(roadside: Roadside, routes: Sequence[Route]) -> list[shapely.LineString]:
+def _lines(roadside: Roadside, corridor: Corridor) -> list[shapely.LineString]:
     """A line along each segment, on its own side of the road."""
-    lines = np.empty(len(roadside.route), dtype=object)
     offsets_m = np.where(roadside.on_right, 1, -1) * (roadside.paved_m / 2 + _DRAWN_OFFSET_M)
-    for number, rows in pd.Series(roadside.route).groupby(roadside.route).indices.items():
-        stations_m = np.linspace(roadside.from_m[rows], roadside.to_m[rows], 9, axis=1)
-        points = routes[number].points_beside(stations_m.ravel(), np.repeat(offsets_m[rows], 9))
-        lines[rows] = shapely.linestrings(points.reshape(len(rows), 9, 2))
+    stations_m = np.linspace(roadside.from_m, roadside.to_m, 9, axis=1)
+    lines = shapely.linestrings(corridor.points_beside(roadside.route, stations_m, offsets_m[:, None]))
     return list(shapely.simplify(lines, 0.05, preserve_topology=False))

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ksatgis.arrays import Bools, Floats
 from ksatgis.corridor import Corridor
@@ -14,7 +13,8 @@ from ksatgis.surface.depth_errors import DepthEstimate
 from ksatgis.surface.depths import DepthSurface
 
 # A strip stands as two rows of points. Across it they are Gauss's pair: the mean offset and its spread.
-_POINTS_ALONG = 8
+_SHARES_ALONG, _SPREADS_ACROSS = np.repeat((np.arange(8) + 0.5) / 8, 2), np.tile([-1, 1], 8)
+_MIDDLE_POINTS = slice(6, 10)
 _LEAST_VARIANCE = 1e-6
 
 
@@ -57,16 +57,15 @@ class StripSurvey:
         variance_m2 = np.nan_to_num(roadside.mean("offset_squared_m2", where)) - mean_m**2
         spread_m = np.sqrt(np.maximum(variance_m2, 0))
         offset_m = np.where(roadside.on_right, mean_m, -mean_m)
-        points = self._points(offset_m, spread_m)
-        centre = points[:, _POINTS_ALONG - 2 : _POINTS_ALONG + 2].mean(axis=1)
+        centre = self._points(offset_m, spread_m, _MIDDLE_POINTS).mean(axis=1)
         ground = self._errors or self._kriged(
-            roadside.total("cells", where), points * surface.grid.metres_per_unit
+            roadside.total("cells", where), self._points(offset_m, spread_m) * surface.grid.metres_per_unit
         )
 
         sides_m = np.array([roadside.to_m - roadside.from_m, np.sqrt(12) * spread_m])
         patches = np.maximum(sides_m / surface.settings.patch_size_m, 1).prod(axis=0)
         scatter = (surface.variogram.nugget + surface.variogram.boring_variance) / patches
-        shared = np.einsum("ij,jk,ik->i", ground.loadings, surface.shared_covariance, ground.loadings)
+        shared = (ground.loadings @ surface.shared_covariance * ground.loadings).sum(axis=1)
         weight = roadside.mean("ground_weight", where)
         variance = weight**2 * (ground.kriging_variance + scatter + shared)
         variance += roadside.mean("added_variance", where)
@@ -82,18 +81,13 @@ class StripSurvey:
             restrictive=self._depth(surface.restrictive, "restrictive", where, centre),
         )
 
-    def _points(self, offset_m: Floats, spread_m: Floats) -> Floats:
+    def _points(self, offset_m: Floats, spread_m: Floats, which: slice = slice(None)) -> Floats:
         roadside = self._roadside
-        shares = np.repeat((np.arange(_POINTS_ALONG) + 0.5) / _POINTS_ALONG, 2)
-        stations_m = roadside.from_m[:, None] + np.outer(roadside.to_m - roadside.from_m, shares)
-        offsets_m = offset_m[:, None] + np.outer(spread_m, np.tile([-1, 1], _POINTS_ALONG))
-        points = np.zeros((*stations_m.shape, 2))
-        for number, rows in pd.Series(roadside.route).groupby(roadside.route).indices.items():
-            beside = self._corridor.routes[number].points_beside(
-                stations_m[rows].ravel(), offsets_m[rows].ravel()
-            )
-            points[rows] = beside.reshape(len(rows), -1, 2)
-        return points
+        stations_m = roadside.from_m[:, None] + np.outer(
+            roadside.to_m - roadside.from_m, _SHARES_ALONG[which]
+        )
+        offsets_m = offset_m[:, None] + np.outer(spread_m, _SPREADS_ACROSS[which])
+        return self._corridor.points_beside(roadside.route, stations_m, offsets_m)
 
     def _kriged(self, cells: Floats, points_m: Floats) -> BlockErrors:
         is_new = (cells != self._cells) & (cells > 0)

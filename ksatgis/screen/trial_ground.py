@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from ksatgis.arrays import Bools, Floats, Ints
 from ksatgis.corridor import Corridor
 from ksatgis.corridor.earthworks import embankment_at
 from ksatgis.corridor.earthworks.sections import pick
-from ksatgis.corridor.obstacles import paved_width_m
 from ksatgis.screen.relief import Lie
 from ksatgis.screen.roadside import roadside_reach_m
 from ksatgis.surface import Surface
@@ -69,11 +67,8 @@ class TrialGround:
             return None
         route, from_m, to_m = corridor.slices.extent(strip // 2)
         station_m, side = (from_m + to_m) / 2, 2.0 * (strip % 2) - 1
-        points, edge_m = np.zeros((len(strip), len(offset_m), 2)), np.zeros(len(strip))
-        for number, rows in pd.Series(route).groupby(route).indices.items():
-            places = np.repeat(station_m[rows], len(offset_m)), np.outer(side[rows], offset_m).ravel()
-            points[rows] = corridor.routes[number].points_beside(*places).reshape(len(rows), -1, 2)
-            edge_m[rows] = paved_width_m(corridor.routes[number], station_m[rows], settings) / 2
+        points = corridor.points_beside(route, station_m[:, None], np.outer(side, offset_m))
+        edge_m = corridor.paved_width_m(route, station_m, settings) / 2
         x, y = points.reshape(-1, 2).T
         shape = points.shape[:2]
 

@@ -71,9 +71,11 @@ class _Trials:
         self._distance_m = np.maximum(surface.ground.distance_m(points_m), ground.bare.distance_m)
         # The embankment of each segment that has mapped ground, in the roadside's order.
         keys = ground.strip // 2 // corridor.slices.per_segment * 2 + ground.strip % 2
-        holders = pd.Series(ground.embankment).mask(ground.embankment < 0).groupby(keys)
-        most = holders.agg(lambda numbers: numbers.mode().min()).fillna(-1).astype(int)
-        self.owner = most[np.unique(keys[ground.is_mapped.any(axis=1)])].to_numpy()
+        holders = pd.DataFrame({"key": keys, "embankment": ground.embankment})[ground.embankment >= 0]
+        # Of those that hold most of it, the first.
+        votes = holders.groupby(["key", "embankment"], as_index=False).size()
+        most = votes.loc[votes.groupby("key")["size"].idxmax()].set_index("key")["embankment"]
+        self.owner = most.reindex(np.unique(keys[ground.is_mapped.any(axis=1)]), fill_value=-1).to_numpy()
         self._errors: BlockErrors | None = None
 
     def finest(self, refilled: Refilled, graded: Ints) -> tuple[Ints, Ints]:

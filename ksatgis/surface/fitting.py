@@ -8,22 +8,24 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import minimize
 
-from ksatgis.arrays import Bools, Floats
+from ksatgis.arrays import Bools, Floats, Ints
 from ksatgis.settings import Settings
 from ksatgis.surface.holes import Holes, partition
 from ksatgis.surface.relief import interpolation_error_m
-from ksatgis.surface.variogram import LEAST_NOISE, ElevationPart, Variogram
+from ksatgis.surface.variogram import LEAST_NOISE, ElevationPart, Variogram, decayed
 
 _BLOCK_HOLES = 200
 _MOST_BLOCKS = 16
 # The parameters are the logarithms of the sill, the range in m, the nugget and the anisotropy. If there is
 # an elevation part, those of its sill, range and rise follow.
-_ANISOTROPY = 3
+_NUGGET, _ANISOTROPY = 2, 3
+_IS_VARIANCE = np.array([1, 0, 1, 0, 1, 0, 0])
 _LOWEST = np.log([1e-4, 5.0, 1e-4, 0.1, 1e-4, 50.0, 1.0])
 _HIGHEST = np.log([30.0, 30_000.0, 30.0, 10.0, 30.0, 10_000.0, 300.0])
 # Ground commonly varies by a factor of ten over some hundreds of metres. Strata and terraces are metres
@@ -89,6 +91,8 @@ def _with_elevation(holes: Holes, plan: Variogram) -> Variogram:
 @dataclass(frozen=True)
 class _Block:
     holes: Holes
+    # Where each pair of holes stands above the diagonal of a matrix, counted along its rows.
+    pairs: Ints
     # Between each pair, along and across the azimuth, and in elevation.
     along_m2: Floats
     across_m2: Floats
@@ -129,8 +133,9 @@ def _blocks(holes: Holes, azimuth_deg: float) -> list[_Block]:
     axes_m = np.column_stack([turned_m, elevation_m])
     blocks = []
     for members in groups[:: math.ceil(len(groups) / _MOST_BLOCKS)]:
-        squares_m2 = (np.subtract.outer(axis, axis) ** 2 for axis in axes_m[members].T)
-        blocks.append(_Block(holes[members], *squares_m2))
+        first, second = np.triu_indices(len(members), 1)
+        squares_m2 = ((axis[first] - axis[second]) ** 2 for axis in axes_m[members].T)
+        blocks.append(_Block(holes[members], first * len(members) + second, *squares_m2))
     return blocks
 
 
@@ -148,49 +153,65 @@ def _descend(
 
 def _misfit(parameters: Floats, blocks: list[_Block], trust: float) -> tuple[float, Floats]:
     """The negative log of the restricted likelihood times the prior, and its gradient."""
-    terms = [_block_terms(parameters, block) for block in blocks]
-    log_determinant, traces, forms, slopes = (np.sum(term, axis=0) for term in zip(*terms, strict=True))
+    solved = [_solve(parameters, block) for block in blocks]
+    forms = np.sum([each.forms for each in solved], axis=0)
     # The forms are of the pair (ones, values); this combination of the pair is the residuals.
     residuals = np.array([-forms[0, 1] / forms[0, 0], 1.0])
     spread = _PRIOR_SPREAD[: len(parameters)]
     surprise = (parameters - _PRIOR[: len(parameters)]) / spread
-    misfit = log_determinant + math.log(forms[0, 0]) + residuals @ forms @ residuals
-    gradient = traces - slopes[:, 0, 0] / forms[0, 0] - slopes @ residuals @ residuals
+    misfit = (
+        sum(each.log_determinant for each in solved) + math.log(forms[0, 0]) + residuals @ forms @ residuals
+    )
+
+    combinations = np.column_stack([[forms[0, 0] ** -0.5, 0], residuals])
+    on_diagonal = np.exp(parameters) * _IS_VARIANCE[: len(parameters)]
+    gradient = np.zeros(len(parameters))
+    for each, block in zip(solved, blocks, strict=True):
+        # The misfit's derivative by each entry of the covariance.
+        combined = each.pair @ combinations
+        by_entry = each.precision - combined @ combined.T.copy()
+        gradient += 2 * (each.derivatives @ by_entry.take(block.pairs)) + on_diagonal * by_entry.trace()
     return (trust * misfit + surprise @ surprise) / 2, trust * gradient / 2 + surprise / spread
 
 
-def _block_terms(parameters: Floats, block: _Block) -> tuple[float, Floats, Floats, Floats]:
-    """With A the covariance, A' each of its derivatives and Z the pair (ones, values):
+class _Solved(NamedTuple):
+    """With A a block's covariance and Z the pair (ones, values): log det A, A⁻¹, A⁻¹ Z and Zᵀ A⁻¹ Z."""
 
-    log det A, trace(A⁻¹ A'), Zᵀ A⁻¹ Z and Zᵀ A⁻¹ A' A⁻¹ Z.
-    """
-    covariance, derivatives = _covariance(parameters, block)
-    factor, _ = lapack.dpotrf(covariance, lower=True)
-    log_determinant = 2 * np.log(np.diag(factor)).sum()
-    whitener, _ = lapack.dtrtri(factor, lower=True)
+    log_determinant: float
+    precision: Floats
+    pair: Floats
+    forms: Floats
+    derivatives: Floats
+
+
+def _solve(parameters: Floats, block: _Block) -> _Solved:
+    count, variances = len(block.holes), np.exp(parameters) * _IS_VARIANCE[: len(parameters)]
+    sill, nugget = variances.sum() - variances[_NUGGET], variances[_NUGGET]
+    covariance = np.diag(sill + np.maximum(nugget + block.holes.own_variance, LEAST_NOISE))
+    covariance.ravel()[block.pairs], derivatives = _between_holes(parameters, block)
+    factor, _ = lapack.dpotrf(covariance.T, lower=True, overwrite_a=True)
+    log_determinant = 2 * np.log(factor.diagonal()).sum()
+    whitener, _ = lapack.dtrtri(factor, lower=True, overwrite_c=True)
     precision = whitener.T @ whitener
-
-    pair = np.column_stack([np.ones(len(precision)), block.holes.log10_ksat])
+    pair = np.column_stack([np.ones(count), block.holes.log10_ksat])
     solved = precision @ pair
-    traces = np.array([np.vdot(precision, derivative) for derivative in derivatives])
-    slopes = np.array([solved.T @ derivative @ solved for derivative in derivatives])
-    return log_determinant, traces, pair.T @ solved, slopes
+    return _Solved(log_determinant, precision, solved, pair.T @ solved, derivatives)
 
 
-def _covariance(parameters: Floats, block: _Block) -> tuple[Floats, list[Floats]]:
-    """The covariance of the block's holes, and its derivative by each parameter."""
-    sill, range_m, nugget, anisotropy, *part = np.exp(parameters)
+def _between_holes(parameters: Floats, block: _Block) -> tuple[Floats, Floats]:
+    """The covariance of each pair of the block's holes, and a row of its derivatives by each parameter."""
+    sill, range_m, _, anisotropy, *part = np.exp(parameters)
     across = block.across_m2 * (3 * anisotropy / range_m) ** 2
     distance = np.sqrt(block.along_m2 * (3 / range_m) ** 2 + across + 1e-30)
-    ground = sill * np.exp(-np.minimum(distance, 40))
-    noise = np.maximum(nugget + block.holes.own_variance, LEAST_NOISE)
-    covariance = ground + np.diag(noise)
-    derivatives = [ground, ground * distance, nugget * np.eye(len(noise)), -ground * across / distance]
-    if part:
-        # The anisotropy is held by then, so its derivative need not take this part in.
-        part_sill, part_range_m, rise_m = part
-        distance, rise = distance * (range_m / part_range_m), block.rise_m2 * (3 / rise_m**2)
-        by_level = part_sill * np.exp(-np.minimum(distance + rise, 40))
-        covariance += by_level
-        derivatives += [by_level, by_level * distance, 2 * by_level * rise]
-    return covariance, derivatives
+    ground = sill * decayed(distance.copy())
+    derivatives = np.zeros((len(parameters), len(ground)))
+    derivatives[0], derivatives[1] = ground, ground * distance
+    derivatives[_ANISOTROPY] = -ground * across / distance
+    if not part:
+        return ground, derivatives
+    # The anisotropy is held by then, so its derivative need not take this part in.
+    part_sill, part_range_m, rise_m = part
+    distance, rise = distance * (range_m / part_range_m), block.rise_m2 * (3 / rise_m**2)
+    by_level = part_sill * decayed(distance + rise)
+    derivatives[-3], derivatives[-2], derivatives[-1] = by_level, by_level * distance, 2 * by_level * rise
+    return ground + by_level, derivatives

@@ -25,6 +25,8 @@ _MESHES_A_UNIT = 4
 # At five ranges the correlation is 3e-7.
 _REACH_RANGES = 5
 _WHITENERS_KEPT = 32
+# Covariances are kept from one step of a solution to the next if they take under 64 MB.
+_MOST_KEPT = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -117,12 +119,13 @@ class Kriging:
             names = np.unique(groups[part.own[wanted[part.own]]])
             if not len(names):
                 continue
-            positions = [np.flatnonzero(groups[part.system] == name) for name in names]
-            predictions = self._patch(number).withhold(positions, self.holes[part.system])
-            for group, (values, variances) in zip(positions, predictions, strict=True):
-                is_own = group < part.own_count
-                own = part.system[group[is_own]]
-                log10_ksat[own], variance[own] = values[is_own], variances[is_own]
+            of_system = groups[part.system]
+            positions = [(of_system == name).nonzero()[0] for name in names]
+            values, variances = self._patch(number).withhold(positions, self.holes[part.system])
+            withheld = np.concatenate(positions)
+            is_own = withheld < part.own_count
+            own = part.system[withheld[is_own]]
+            log10_ksat[own], variance[own] = values[is_own], variances[is_own]
         return log10_ksat[wanted], variance[wanted]
 
     def _patch(self, number: int) -> Patch:
@@ -181,20 +184,26 @@ class Kriging:
                 solved[:, part.own] = given[:, part.system] @ rows.T
             return solved.ravel()
 
+        is_small = sum(part.own_count * len(part.reached) for part in self._parts) < _MOST_KEPT
+
+        @lru_cache(None if is_small else 0)
+        def covariance(number: int) -> Floats:
+            part = self._parts[number]
+            return self.variogram.covariance(self._scaled[part.reached], self._scaled[part.own])
+
+        def times_covariance(flat: Floats) -> Floats:
+            given = flat.reshape(vectors.shape)
+            products = self._noise * given
+            for number, part in enumerate(self._parts):
+                products[:, part.own] += given[:, part.reached] @ covariance(number)
+            return products.ravel()
+
         solved = by_boxes(vectors)
         if len(self._parts) > 1:
             # The rows are solved as one long vector, so that each step works out the covariances only once.
             matrix, guide = (
                 LinearOperator((vectors.size,) * 2, times, dtype=float)
-                for times in (self._times_covariance, by_boxes)
+                for times in (times_covariance, by_boxes)
             )
             solved = gmres(matrix, vectors.ravel(), solved, atol=0, restart=100, maxiter=5, M=guide)[0]
         return solved.reshape(vectors.shape)
-
-    def _times_covariance(self, flat: Floats) -> Floats:
-        vectors = flat.reshape(-1, len(self.holes))
-        products = self._noise * vectors
-        for part in self._parts:
-            near = self.variogram.covariance(self._scaled[part.own], self._scaled[part.reached])
-            products[:, part.own] += vectors[:, part.reached] @ near.T
-        return products.ravel()

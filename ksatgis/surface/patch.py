@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ksatgis.arrays import Floats, Ints
 from ksatgis.surface.fast_sums import (
@@ -63,8 +63,8 @@ class Patch:
         elevation_m = self.relief.at_cells(points_m) if self.relief else None
         return self._finish(self._cell_sums(self.variogram.scaled(points_m, elevation_m).T))
 
-    def withhold(self, groups: Sequence[Ints], holes: Holes) -> list[tuple[Floats, Floats]]:
-        """For each group of the first ``holes``, what ``predict`` would give there had they not been drilled.
+    def withhold(self, groups: Sequence[Ints], holes: Holes) -> tuple[Floats, Floats]:
+        """Group by group of the first ``holes``, what ``predict`` would give had they not been drilled.
 
         Their elevations are withheld too. The update is that of Dubrule (1983), for any point.
         """
@@ -78,24 +78,23 @@ class Patch:
         whitened = self.whitener @ covariance[: len(self.whitener)]
         sums = self._sums(covariance, whitened)
 
-        predictions = []
         ends = np.cumsum([len(group) for group in groups])
+        added_variance = np.empty(len(withheld))
         for group, end in zip(groups, ends, strict=True):
-            points = slice(end - len(group), end)
-            whitener, of_fields, of_ones = (
+            points, whitener, duals = (
+                slice(end - len(group), end),
                 self.whitener[:, group],
-                self.duals[:2, group],
-                self.duals[2, group],
+                self.duals[:, group],
             )
-            precision = whitener.T @ whitener - self.mean_variance * np.outer(of_ones, of_ones)
+            of_mean = self.mean_variance * duals[2, :, None]
+            precision = whitener.T @ whitener - of_mean * duals[2]
             # The kriging weights of the group's holes, at each of its points.
-            weights = whitener.T @ whitened[:, points]
-            weights += self.mean_variance * np.outer(of_ones, 1 - sums[2, points])
-            lost = np.linalg.solve(precision, weights)
-            sums[:2, points] -= of_fields @ lost
-            log10_ksat, variance = self._finish(sums[:, points])
-            predictions.append((log10_ksat, variance + (weights * lost).sum(axis=0)))
-        return predictions
+            weights = whitener.T @ whitened[:, points] + of_mean * (1 - sums[2, points])
+            lost = weights / precision if len(group) == 1 else np.linalg.solve(precision, weights)
+            sums[:2, points] -= duals[:2] @ lost
+            added_variance[points] = (weights * lost).sum(axis=0)
+        log10_ksat, variance = self._finish(sums)
+        return log10_ksat, variance + added_variance
 
     def _finish(self, sums: Floats) -> tuple[Floats, Floats]:
         """With c the covariances to the holes, the sums are each row of ``duals`` times c, then cᵀA⁻¹c."""
@@ -119,11 +118,11 @@ class Patch:
     def _piece_sums(self, piece: Piece) -> Floats:
         if self.variogram.elevation:
             return self._sloping_sums(piece, self.variogram.elevation)
-        far = self._far_digest(piece, _decay(piece.node_distances()))
+        far = self._far_digest(piece, decayed(piece.node_distances()))
         weights = self._weights(self.variogram.sill * np.hstack([far, self._near_digest(piece)]))
         sums = np.empty((4, piece.cells.shape[1]), np.float32)
         for block, terms in piece.terms():
-            _decay(terms[POLYNOMIAL_TERMS:])
+            decayed(terms[POLYNOMIAL_TERMS:])
             _sum_terms(weights, terms, sums[:, block])
         return sums
 
@@ -140,9 +139,9 @@ class Patch:
         by_degree = to_coefficients(count) @ decayed((levels[:, None] - self.scaled[:, 2]) ** 2)
         rate = self.variogram.range_m / part.range_m
         distances, near = piece.node_distances(), self._near_digest(piece)
-        far = self._far_digest(piece, part.sill * _decay(rate * distances), by_degree)
+        far = self._far_digest(piece, part.sill * decayed(rate * distances), by_degree)
         # Terms that do not vary with elevation are those that the part in plan has already.
-        level = far[0] + self.variogram.sill * self._far_digest(piece, _decay(distances))
+        level = far[0] + self.variogram.sill * self._far_digest(piece, decayed(distances))
         degree, term = np.nonzero(np.abs(far[1:]).max(axis=1) > _NEGLIGIBLE_TERM)
         digests = [level, self.variogram.sill * near, part.sill * near, far[1:][degree, :, term].T]
         weights = self._weights(np.hstack(digests))
@@ -156,7 +155,7 @@ class Patch:
             in_plan, apart = of_near[: len(near_rises)], of_near[len(near_rises) :]
             np.square(np.subtract(rises[block], near_rises, out=apart), out=apart)
             apart += rate * in_plan
-            _decay(of_near)
+            decayed(of_near)
             for row, (own_term, own_degree) in enumerate(zip(term, degree, strict=True), -len(term)):
                 np.multiply(terms[own_term], of_rise[own_degree, block], out=terms[row])
             _sum_terms(weights, terms, sums[:, block])
@@ -181,18 +180,11 @@ class Patch:
     def _weights(self, digest: Floats) -> Floats:
         """Turns a cell's terms into its first three sums, and into numbers whose squares make the last."""
         # This triangle gives the same sum of squares as the whitened terms, from far fewer rows.
-        whitened = self.whitener @ digest[3:]
+        whitened = blas.dtrmm(1.0, self.whitener, digest[3:], lower=True)
         factor, order, rank, _ = lapack.dpstrf(whitened.T @ whitened, tol=_NEGLIGIBLE_VARIANCE)
         weights = np.vstack([digest[:3], np.triu(factor[:rank])[:, np.argsort(order)]])
         # Numbers near the smallest that a float can hold are very slow to compute with.
         return np.where(np.abs(weights) < 1e-9, 0, weights).astype(np.float32)
-
-
-def _decay(distances: Floats) -> Floats:
-    """``decayed``, for the floats of cells."""
-    if distances.max(initial=0) > 20:
-        distances.clip(max=20, out=distances)
-    return np.exp(np.negative(distances, out=distances), out=distances)
 
 
 def _sum_terms(weights: Floats, terms: Floats, sums: Floats) -> None:

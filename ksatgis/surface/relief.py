@@ -43,7 +43,13 @@ class Relief:
     def errors_without(self, groups: Sequence[Ints]) -> list[Floats]:
         """For each group of holes, their elevations less what the other holes make of them (Dubrule 1983)."""
         inverse = np.linalg.inv(_system(self.points_m))
-        return [np.linalg.solve(inverse[np.ix_(group, group)], self.slopes[group]) for group in groups]
+        alone = self.slopes / inverse.diagonal()[:-1]
+        return [
+            alone[group]
+            if len(group) == 1
+            else np.linalg.solve(inverse[np.ix_(group, group)], self.slopes[group])
+            for group in groups
+        ]
 
     def _piece(self, piece: Piece) -> Floats:
         at_nodes = piece.node_distances(np.float64) @ (self.slopes * ~piece.near)

@@ -63,14 +63,17 @@ class Variogram:
         """The doubt about a typical new boring that no number of neighbours takes away."""
         return self.nugget + self.boring_variance + self.shared_variance
 
-    def covariance(self, scaled: Floats, other_scaled: Floats) -> Floats:
+    def covariance(self, scaled: Floats, other_scaled: Floats, dtype: type[Any] = np.float64) -> Floats:
         """The covariance of the ground between two sets of scaled points."""
-        distance: Floats = cdist(scaled[:, :2], other_scaled[:, :2])
-        if self.elevation is None:
-            return self.sill * decayed(distance)
-        apart = distance * (self.range_m / self.elevation.range_m)
-        apart += cdist(scaled[:, 2:], other_scaled[:, 2:], "sqeuclidean")
-        return self.sill * decayed(distance) + self.elevation.sill * decayed(apart)
+        distance: Floats = cdist(scaled[:, :2], other_scaled[:, :2]).astype(dtype, copy=False)
+        by_level: Floats | float = 0.0
+        if self.elevation:
+            apart = distance * (self.range_m / self.elevation.range_m)
+            apart += np.square(np.subtract.outer(scaled[:, 2], other_scaled[:, 2]), dtype=dtype)
+            by_level = np.multiply(decayed(apart), self.elevation.sill, out=apart)
+        covariance: Floats = np.multiply(decayed(distance), self.sill, out=distance)
+        covariance += by_level
+        return covariance
 
     def mean_covariance(self, scaled: Floats) -> Floats:
         """The mean covariance within each of several sets of as many scaled points."""
@@ -153,7 +156,8 @@ class Variogram:
 
 def decayed(matrix: Floats) -> Floats:
     """``exp(-matrix)``, in place."""
-    np.negative(matrix, out=matrix)
     # Numbers near the smallest that a float can hold are very slow to compute with.
-    np.maximum(matrix, -40, out=matrix)
-    return np.exp(matrix, out=matrix)
+    most = 20 if matrix.dtype == np.float32 else 40
+    if matrix.max(initial=0) > most:
+        matrix.clip(max=most, out=matrix)
+    return np.exp(np.negative(matrix, out=matrix), out=matrix)

@@ -1,6 +1,6 @@
 """The write stage."""
 
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from ksatgis.write.geopackage import write_geopackage
+from ksatgis.write.publish import flush
 from ksatgis.write.record import write_record
 from ksatgis.write.report import start_logs, write_report
 from ksatgis.write.results import Results
@@ -37,11 +38,14 @@ def write_results(results: Results, helpers: Executor) -> Run:
     tables = result_tables(results)
     aside = [
         helpers.submit(write_geopackage, results.folder, tables, results.settings),
-        helpers.submit(write_tables, results.folder, tables),
         start_logs(results, helpers),
     ]
-    write_report(results)
-    write_raster_styles(results)
+    # The rasters are most of the bytes, and can be on their way to the disk meanwhile.
+    with ThreadPoolExecutor(1, "ksatgis") as disk:
+        aside += [disk.submit(flush, path) for path in results.folder.glob("*.tif")]
+        write_report(results)
+        write_tables(results.folder, tables)
+        write_raster_styles(results)
     for written in aside:
         written.result()
     public = {name: table for name, table in tables.items() if name in Run.__annotations__}

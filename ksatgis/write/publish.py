@@ -30,7 +30,7 @@ def replacing(path: Path, protect: Iterable[Path] = ()) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(prefix=".ksatgis-file-", dir=path.parent) as scratch:
         draft = Path(scratch) / path.name
         yield draft
-        _flush(draft)
+        flush(draft)
         draft.replace(path)
     for suffix in _SIDECARS:
         path.with_name(path.name + suffix).unlink(missing_ok=True)
@@ -69,7 +69,7 @@ def _swap(staging: Path, folder: Path, protect: list[Path]) -> None:
     """Move the old results out and the new in. The record goes first and comes last, to mark a whole set."""
     names = sorted((path.name for path in (staging / "new").iterdir()), key=lambda name: name == RECORD)
     for name in names:
-        _flush(staging / "new" / name)
+        flush(staging / "new" / name)
     earlier = _replaceable(folder, names, protect)
     earlier += [name + suffix for name in earlier for suffix in _SIDECARS]
     (staging / "old").mkdir()
@@ -135,7 +135,7 @@ def _refuse_inputs(targets: Iterable[Path], protect: Iterable[Path]) -> None:
             raise InputError(f"{target}: this is an input, and would be overwritten. Write somewhere else.")
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     # A full disk may show only now, and a power cut must not leave an empty file under the final name.
     with path.open("r+b") as handle:
         os.fsync(handle.fileno())

@@ -7,7 +7,7 @@ A material is a main one unless a word before it ("with", "some", "20%", "pocket
 import re
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from ksatgis.profile.classes import PAVEMENT
@@ -69,7 +69,9 @@ _MARKERS = {
 _NAMES = (*vocabulary.NAMES, *vocabulary.LOOSE_NAMES)
 
 
-def _token_pattern(names: tuple[tuple[str, str], ...]) -> re.Pattern[str]:
+@cache
+def _token_pattern(loosely: bool) -> re.Pattern[str]:
+    names = _NAMES if loosely else vocabulary.NAMES
     # "Loamy sand" is a name and "clay-bound" is not, so the names stand between the two.
     groups = [("clayey", _MARKERS["clayey"])]
     groups += [(f"name{index}", pattern) for index, (_, pattern) in enumerate(names)]
@@ -77,7 +79,6 @@ def _token_pattern(names: tuple[tuple[str, str], ...]) -> re.Pattern[str]:
     return words("|".join(f"(?P<{group}>{pattern})" for group, pattern in groups))
 
 
-_TOKEN = {False: _token_pattern(vocabulary.NAMES), True: _token_pattern(_NAMES)}
 _SHARES = {"trace": Share.TRACE, "few": Share.FEW, "much": Share.MUCH}
 _FORM_AFTER = re.compile(
     rf"[\s-]+(?:(?P<size>sized?)|(?P<bed>{BEDS})\b(?!\sof)|(?P<piece>{PIECES})|(?P<matrix>matrix|binder|infill(?:ing)?)|"
@@ -120,7 +121,7 @@ _GROUP_NAME = words(r"(?:poorly|well)[\s-]graded")
 @lru_cache(maxsize=16)
 def parse(phrase: str, loosely: bool) -> list[Part]:
     """The materials of a phrase, in order. ``loosely`` admits such names as "outwash"."""
-    parts = _Scan(phrase).through(list(_TOKEN[loosely].finditer(phrase)))
+    parts = _Scan(phrase).through(list(_token_pattern(loosely).finditer(phrase)))
     for part, following in reversed(list(pairwise(parts))):
         # After "clay with", "sand and silt lenses" are both lenses. Alone, they are both main.
         is_listed = _LISTED.fullmatch(phrase, part.word.end(), following.word.start())

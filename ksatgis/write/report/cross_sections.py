@@ -223,19 +223,11 @@ def _colour(stratum: Any, results: Results) -> str:
 
 def _strips(results: Results, line: _Line, passes: Bools, edge_m: float, across: Scale) -> list[Strip]:
     """Each side's widths, from the first ground that does not fail."""
-    segments, route, station_m, offset_m = (
-        results.screening.segments,
-        line.route,
-        line.station_m,
-        line.offset_m,
-    )
-    here = segments[
-        (segments[Segments.route] == route.name)
-        & (segments[Segments.from_internal_m] <= station_m)
-        & (segments[Segments.to_internal_m] > station_m)
-    ]
-    strips = []
-    for segment in here.itertuples():
+    segments, offset_m, strips = results.screening.segments, line.offset_m, []
+    from_m, to_m = (segments[name].to_numpy() for name in (Segments.from_internal_m, Segments.to_internal_m))
+    for row in np.flatnonzero((from_m <= line.station_m) & (to_m > line.station_m)):
+        if (segment := segments.iloc[row])[Segments.route] != line.route.name:
+            continue
         side = 1 if segment.side == "right" else -1
         open_m = side * offset_m[passes & (side * offset_m >= edge_m)]
         start_m = float(open_m.min()) if len(open_m) and segment.width_available_m > 0 else edge_m
