@@ -16,9 +16,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import astuple, dataclass
+from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 from threading import Event
 
@@ -61,6 +63,7 @@ class WholeRun:
 def whole_run(site: Path, out: Path) -> WholeRun:
     """The command as a user types it, from the start of Python to its end."""
     command = [sys.executable, "-m", "ksatgis", "run", site, "--crs", CRS, "--cell-size", "1 m", "--out", out]
+    command += ["--progress", "none"]
     start, ended = time.perf_counter(), Event()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process, ThreadPoolExecutor(1) as watcher:
         helpers_mb = watcher.submit(helpers_peak_mb, psutil.Process(process.pid), ended)
@@ -79,7 +82,10 @@ def whole_run(site: Path, out: Path) -> WholeRun:
 
 
 def helpers_peak_mb(run: psutil.Process, ended: Event) -> float:
-    """The sum of the children's peaks. wait4 gives only the largest process's."""
+    """The sum of the children's peaks. wait4 gives only the largest process's.
+
+    What a forked helper shares with its parent counts twice, so this overstates.
+    """
     peak_bytes: dict[int, int] = {}
     while not ended.wait(0.25):
         with suppress(psutil.NoSuchProcess):
@@ -88,6 +94,7 @@ def helpers_peak_mb(run: psutil.Process, ended: Event) -> float:
     return sum(peak_bytes.values()) / 1e6
 
 
+@cache
 def fitted_surface(folder: Path) -> Surface:
     return Job(open_project([folder], {"crs": CRS, "cell_size": "1 m"})).result(Surface)
 
@@ -195,12 +202,28 @@ def largest_departure(surface: Surface, jobs: list[TileJob]) -> float:
     return float(max(departures))
 
 
+def count_cells(surface: Surface) -> int:
+    return sum(int(runs.lengths.sum()) for runs in surface.tiles.values())
+
+
+def peer_jobs(surface: Surface) -> list[TileJob]:
+    return [
+        surface.tile_job(tile) for tile in list(surface.tiles)[:: max(len(surface.tiles) // PEER_TILES, 1)]
+    ]
+
+
 @single_threaded()
-def compare_kriging(site: Path, folder: Path) -> float:
-    """Print the speeds on one core, and return PyKrige's seconds for each kilometre."""
+def pykrige_seconds(site: Path) -> float:
+    """For every cell of the site."""
     surface = fitted_surface(site)
-    cells = sum(int(runs.lengths.sum()) for runs in surface.tiles.values())
-    jobs = list(surface.tile_jobs())[:: max(len(surface.tiles) // PEER_TILES, 1)]
+    return time_pykrige(surface, peer_jobs(surface)) * count_cells(surface)
+
+
+@single_threaded()
+def compare_kriging(site: Path, folder: Path) -> None:
+    """Print the speeds on one core."""
+    surface = fitted_surface(site)
+    cells, jobs = count_cells(surface), peer_jobs(surface)
     peer = time_pykrige(surface, jobs)
     rows = {
         "ksatgis kriging": time_kriging(surface) / cells,
@@ -218,7 +241,6 @@ def compare_kriging(site: Path, folder: Path) -> float:
     for name, seconds in rows.items():
         print(f"{name:<22}{seconds * 1e6:>10.2f}{peer / seconds:>15.1f}")
     print(f"Largest departure from exact kriging: {largest_departure(surface, jobs):.4f} in log10")
-    return peer * cells / 100
 
 
 def main() -> None:
@@ -231,26 +253,31 @@ def main() -> None:
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     # As pip and QGIS leave it, so that the run is not timed compiling its own source.
     compileall.compile_dir(Path(ksatgis.__file__).parent, quiet=1)
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
+    # PyKrige has a process of its own, because a child's peak memory starts from its parent's.
+    with tempfile.TemporaryDirectory() as temporary, ProcessPoolExecutor(1, get_context("spawn")) as aside:
+        folder, rows = Path(temporary), []
         for length_km in {100, *lengths_km}:
             write_site(folder / f"{length_km} km", length_km, by_elevation=arguments.by_elevation)
-        # First, because a child's peak memory starts from its parent's.
-        runs = {
-            length_km: [
-                whole_run(folder / f"{length_km} km", folder / "out") for _ in range(arguments.repeats)
-            ]
-            for length_km in lengths_km
-        }
-        peer_seconds_a_km = compare_kriging(folder / "100 km", folder)
+        for length_km in lengths_km:
+            runs, ratios = [], []
+            # By turns, since a shared machine's speed changes from minute to minute.
+            for _ in range(arguments.repeats):
+                peer_seconds = aside.submit(pykrige_seconds, folder / "100 km").result() * length_km / 100
+                runs.append(whole_run(folder / f"{length_km} km", folder / "out"))
+                ratios.append(peer_seconds / runs[-1].seconds)
+                print(
+                    f"{length_km:,} km: {runs[-1].seconds:.1f} s, and PyKrige {peer_seconds:.0f} s",
+                    flush=True,
+                )
+            run = WholeRun(*np.median([astuple(each) for each in runs], axis=0))
+            rows.append(
+                f"| {length_km:,} km{', by elevation' * arguments.by_elevation} | {run.seconds:.1f} "
+                f"| {run.cpu_seconds:.1f} | {run.peak_mb:,.0f} | {run.rasters_mb:,.0f} "
+                f"| {np.median(ratios):.1f} ({min(ratios):.1f} to {max(ratios):.1f}) |"
+            )
+        compare_kriging(folder / "100 km", folder)
     print("\n| Whole run | Elapsed, s | CPU, s | Memory, MB | Rasters, MB | Times as fast as PyKrige |")
-    for length_km, repeats in runs.items():
-        run = WholeRun(*np.median([astuple(each) for each in repeats], axis=0))
-        print(
-            f"| {length_km:,} km{', by elevation' * arguments.by_elevation} | {run.seconds:.1f} "
-            f"| {run.cpu_seconds:.1f} | {run.peak_mb:,.0f} | {run.rasters_mb:,.0f} "
-            f"| {peer_seconds_a_km * length_km / run.seconds:.1f} |"
-        )
+    print(*rows, sep="\n")
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ def main() -> None:
     # Read when NumPy is imported, here and in helper processes. The reason is in surface/blas.py.
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
     # Imports and tables make many objects but few cycles, so looking for those often is wasted time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     # Once it has freed a block this large, glibc reuses the memory of smaller arrays, and asks for none anew.
     bytes(30_000_000)
     try:

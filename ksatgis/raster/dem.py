@@ -12,8 +12,8 @@ from scipy.ndimage import map_coordinates
 
 from ksatgis.arrays import Floats
 from ksatgis.errors import InputError
-from ksatgis.raster.gdal import RasterInfo, describe, read_windows
-from ksatgis.raster.points import stored_at
+from ksatgis.raster.gdal import RasterInfo, describe
+from ksatgis.raster.points import padded_windows, stored_at
 from ksatgis.units import LENGTH
 
 # Files use these for no data without saying so, as they do the ends of an integer's range.
@@ -33,30 +33,32 @@ class _Heights:
 
     def within(self, column: int, row: int, width: int, height: int) -> Floats:
         """A window that may reach past the file's edges."""
-        pixels = np.full((height, width), np.nan, dtype=np.float32)
-        left, right = max(column, 0), min(column + width, self.info.width)
-        top, bottom = max(row, 0), min(row + height, self.info.height)
-        if left < right and top < bottom:
-            with self._reading():
-                (stored,) = read_windows(self.path, [(left, top, right - left, bottom - top)])
-            pixels[top - row : bottom - row, left - column : right - column] = self._decoded(stored)
-        return pixels
-
-    def at(self, columns: Floats, rows: Floats) -> Floats:
+        if not (-width < column < self.info.width and -height < row < self.info.height):
+            return np.full((height, width), np.nan, dtype=np.float32)
         with self._reading():
-            return self._decoded(stored_at(self.path, self.info, columns, rows))
+            (stored,) = padded_windows(self.path, self.info, [(column, row, width, height)])
+        return self._decoded(stored).astype(np.float32)
+
+    def corners(self, columns: Floats, rows: Floats) -> Floats:
+        """Each pixel, with those after it and below it."""
+        with self._reading():
+            return self._decoded(stored_at(self.path, self.info, columns, rows, side=2))
 
     def _decoded(self, stored: Floats) -> Floats:
         blanks = list(_BLANKS)
         if self.info.dtype in ("int16", "uint16", "int32", "uint32"):
             ends = np.iinfo(self.info.dtype)
             blanks += [ends.max, ends.min, ends.min + 1] if ends.min else [ends.max]
-        with np.errstate(over="ignore"):
-            heights = stored * self.info.scale + self.info.offset
-        is_land = (heights >= _LOWEST_M / self.unit_m) & (heights <= _HIGHEST_M / self.unit_m)
+        heights = stored
+        if (self.info.scale, self.info.offset) != (1, 0):
+            with np.errstate(over="ignore"):
+                heights = stored * self.info.scale + self.info.offset
+        lowest, highest = _LOWEST_M / self.unit_m, _HIGHEST_M / self.unit_m
+        is_blank = (heights < lowest) | (heights > highest)
         for blank in blanks:
-            is_land &= stored != blank
-        return np.where(is_land, heights, np.nan)
+            if lowest <= blank * self.info.scale + self.info.offset <= highest:
+                is_blank |= stored == blank
+        return np.where(is_blank, np.nan, heights) if is_blank.any() else heights
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -83,13 +85,15 @@ class DemWindow:
     def slope_percent(self, x: Floats, y: Floats) -> Floats:
         """The steepest slope at each point; NaN where the DEM has no data."""
         steps = np.stack([x - self.origin[0], y - self.origin[1]])
-        blocks = (self.pixel[:, None] + np.einsum("ij,jk->ik", self.pixels_per_unit, steps)) / self.block
+        blocks = (self.pixel[:, None] + self.pixels_per_unit @ steps) / self.block
         corner = np.floor(blocks.min(axis=1)).astype(int) - 2
         size = np.floor(blocks.max(axis=1)).astype(int) + 3 - corner
         elevation = self._read_blocks(corner, size) * self.vertical_scale
         by_column, by_row = _differences(elevation.T).T, _differences(elevation)
-        (column_x, column_y), (row_x, row_y) = self.pixels_per_unit / self.block
-        slope = 100 * np.hypot(by_column * column_x + by_row * row_x, by_column * column_y + by_row * row_y)
+        (column_x, column_y), (row_x, row_y) = (100 * self.pixels_per_unit / self.block).tolist()
+        slope = np.sqrt(
+            (by_column * column_x + by_row * row_x) ** 2 + (by_column * column_y + by_row * row_y) ** 2
+        )
         return _interpolated(slope, (blocks - corner[:, None])[::-1] - 0.5)
 
     def _read_blocks(self, corner: Floats, size: Floats) -> Floats:
@@ -141,16 +145,14 @@ class Dem:
     def elevations_m(self, x: Floats, y: Floats, unit_m: float) -> Floats:
         """Heights at any points of the map: bilinear, or the pixel's own beside missing data, or NaN."""
         # A point that the DEM's CRS cannot place goes outside the file.
-        pixels = np.nan_to_num(self._pixels(np.ravel(x), np.ravel(y)), nan=-9, posinf=-9, neginf=-9)
-        (column, row), (across, down) = np.divmod(pixels - 0.5, 1)
-        heights = _Heights(self.path, self._info, unit_m).at(
-            np.concatenate([column, column + 1] * 2), np.concatenate([row, row, row + 1, row + 1])
-        )
-        corners = heights.reshape(2, 2, len(row))
+        pixels = np.fmin(np.fmax(self._pixels(np.ravel(x), np.ravel(y)), -9), 1e12) - 0.5
+        whole = np.floor(pixels)
+        corners, (across, down) = _Heights(self.path, self._info, unit_m).corners(*whole), pixels - whole
         upper, lower = corners[:, 0] * (1 - across) + corners[:, 1] * across
-        blended = upper * (1 - down) + lower * down
-        own = corners[(down >= 0.5).astype(int), (across >= 0.5).astype(int), np.arange(len(row))]
-        return np.asarray(np.where(np.isnan(blended), own, blended) * unit_m).reshape(np.shape(x))
+        heights = upper * (1 - down) + lower * down
+        gaps = np.flatnonzero(np.isnan(heights))
+        heights[gaps] = corners[(down[gaps] >= 0.5).astype(int), (across[gaps] >= 0.5).astype(int), gaps]
+        return np.asarray(heights * unit_m).reshape(np.shape(x))
 
     def _pixels(self, x: Floats, y: Floats) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -182,9 +184,11 @@ def _band_unit_m(text: str) -> float | None:
 
 def _differences(elevation: Floats) -> Floats:
     """The rise from row to row: centred, or one-sided beside missing data."""
-    rises = np.diff(elevation, axis=0, prepend=np.nan, append=np.nan)
+    rises = np.full_like(elevation, np.nan, shape=(len(elevation) + 1, elevation.shape[1]))
+    np.subtract(elevation[1:], elevation[:-1], out=rises[1:-1])
     before, after = rises[:-1], rises[1:]
-    return np.where(np.isnan(before), after, np.where(np.isnan(after), before, (before + after) / 2))
+    # Each of these is the one rise there is, if the other is missing.
+    return np.asarray((np.fmin(before, after) + np.fmax(before, after)) / 2)
 
 
 def _interpolated(grid: Floats, places: Floats) -> Floats:

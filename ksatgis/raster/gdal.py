@@ -6,8 +6,8 @@ Both give the same results. What cannot be read raises OSError.
 import json
 import threading
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,9 @@ Transform = tuple[float, ...]
 Rings = list[list[tuple[float, float]]]
 
 _NOWHERE = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0)
+# GDAL holds what it has read until the file is closed, up to a twentieth of the machine's memory.
+_WINDOWS_AN_OPENING = 64
+_kept = threading.local()
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,26 @@ def describe(path: Path) -> RasterInfo:
     return info
 
 
-def read_windows(path: Path, windows: Iterable[Pixels]) -> Iterator[Floats]:
+def read_windows(path: Path, windows: Sequence[Pixels]) -> Iterator[Floats]:
     """The stored values of the first band in each window, with NaN for no data."""
-    for values, mask in _library.read(path, windows):
-        yield np.where(mask, values, np.nan)
+    for start in range(0, len(windows), _WINDOWS_AN_OPENING):
+        with ExitStack() as own:
+            files: dict[Path, Any]
+            stack, files = getattr(_kept, "files", None) or (own, {})
+            if path not in files:
+                files[path] = stack.enter_context(_library.open(path))
+            for pixels in windows[start : start + _WINDOWS_AN_OPENING]:
+                values, mask = _library.read(files[path], pixels)
+                yield values if mask.all() else np.where(mask, values, np.nan)
+
+
+@contextmanager
+def kept_open() -> Iterator[None]:
+    """Meanwhile this thread opens a file only once, and GDAL keeps the blocks that it has unpacked."""
+    with ExitStack() as stack:
+        stack.callback(setattr, _kept, "files", getattr(_kept, "files", None))
+        _kept.files = stack, {}
+        yield
 
 
 def trace(labels: Ints) -> list[tuple[int, Rings]]:
@@ -77,21 +96,25 @@ class _Rasterio:
         self._warnings = threading.Lock()
 
     @contextmanager
-    def _open(self, path: Path) -> Iterator[Any]:
+    def _errors(self) -> Iterator[None]:
         try:
-            with self._rasterio.open(path) as dataset:
-                if not dataset.count:
-                    raise OSError("it has no band")
-                yield dataset
+            yield
         except self._rasterio.errors.RasterioError as error:
             raise OSError(error.__cause__ or error) from None
+
+    @contextmanager
+    def open(self, path: Path) -> Iterator[Any]:
+        with self._errors(), self._rasterio.open(path) as dataset:
+            if not dataset.count:
+                raise OSError("it has no band")
+            yield dataset
 
     def describe(self, path: Path) -> RasterInfo:
         ignored = self._rasterio.errors.NotGeoreferencedWarning
         with (
             self._warnings,
             warnings.catch_warnings(action="ignore", category=ignored),
-            self._open(path) as file,
+            self.open(path) as file,
         ):
             return RasterInfo(
                 file.width,
@@ -104,11 +127,10 @@ class _Rasterio:
                 file.offsets[0],
             )
 
-    def read(self, path: Path, windows: Iterable[Pixels]) -> Iterator[tuple[Floats, Ints]]:
-        with self._open(path) as file:
-            for pixels in windows:
-                window = self._rasterio.windows.Window(*pixels)
-                yield file.read(1, window=window, out_dtype="float64"), file.read_masks(1, window=window)
+    def read(self, file: Any, pixels: Pixels) -> tuple[Floats, Ints]:
+        window = self._rasterio.windows.Window(*pixels)
+        with self._errors():
+            return file.read(1, window=window, out_dtype="float64"), file.read_masks(1, window=window)
 
     def trace(self, labels: Ints) -> list[tuple[int, Rings]]:
         with self._warnings:
@@ -133,17 +155,22 @@ class _Bindings:
         self._gdal, self._ogr = gdal, ogr
 
     @contextmanager
-    def _open(self, path: Path) -> Iterator[Any]:
+    def _errors(self) -> Iterator[None]:
         try:
+            yield
+        except RuntimeError as error:
+            raise OSError(error) from None
+
+    @contextmanager
+    def open(self, path: Path) -> Iterator[Any]:
+        with self._errors():
             dataset = self._gdal.Open(str(path))
             if not dataset.RasterCount:
                 raise OSError("it has no band")
             yield dataset
-        except RuntimeError as error:
-            raise OSError(error) from None
 
     def describe(self, path: Path) -> RasterInfo:
-        with self._open(path) as file:
+        with self.open(path) as file:
             band, crs = file.GetRasterBand(1), file.GetSpatialRef()
             c, a, b, f, d, e = file.GetGeoTransform()
             return RasterInfo(
@@ -157,16 +184,14 @@ class _Bindings:
                 band.GetOffset() or 0.0,
             )
 
-    def read(self, path: Path, windows: Iterable[Pixels]) -> Iterator[tuple[Floats, Ints]]:
-        with self._open(path) as file:
-            band = file.GetRasterBand(1)
-            for column, row, width, height in windows:
-                values = band.ReadRaster(column, row, width, height, buf_type=self._gdal.GDT_Float64)
-                mask = band.GetMaskBand().ReadRaster(column, row, width, height, buf_type=self._gdal.GDT_Byte)
-                if values is None or mask is None:
-                    raise OSError(self._gdal.GetLastErrorMsg())
-                shape = height, width
-                yield np.frombuffer(values).reshape(shape), np.frombuffer(mask, np.uint8).reshape(shape)
+    def read(self, file: Any, pixels: Pixels) -> tuple[Floats, Ints]:
+        band, shape = file.GetRasterBand(1), (pixels[3], pixels[2])
+        with self._errors():
+            values = band.ReadRaster(*pixels, buf_type=self._gdal.GDT_Float64)
+            mask = band.GetMaskBand().ReadRaster(*pixels, buf_type=self._gdal.GDT_Byte)
+        if values is None or mask is None:
+            raise OSError(self._gdal.GetLastErrorMsg())
+        return np.frombuffer(values).reshape(shape), np.frombuffer(mask, np.uint8).reshape(shape)
 
     def trace(self, labels: Ints) -> list[tuple[int, Rings]]:
         gdal, ogr, (height, width) = self._gdal, self._ogr, labels.shape

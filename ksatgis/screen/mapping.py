@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ksatgis.corridor import Grid
 from ksatgis.raster.blocks import storable
+from ksatgis.raster.gdal import kept_open
 from ksatgis.screen.criteria import suitability_of
 from ksatgis.screen.screener import Screener
 from ksatgis.screen.tile import Digest, ScreenedTile, ScreenJob, ScreenJobs, screen_tile
@@ -21,8 +22,8 @@ from ksatgis.settings import Settings
 from ksatgis.surface import Surface, TileJob, TileValues, compute_tile, single_threaded
 from ksatgis.tables import RASTERS, Reason
 
-# Neighbouring tiles share most of what a process must be sent.
-_TILES_A_BATCH = 4
+# Neighbouring tiles share most of what a process must be sent, and the blocks of a DEM.
+_TILES_A_BATCH = 8
 _BATCHES_AHEAD_A_WORKER = 4
 # Where it cannot be forked, a helper takes as long to start as over 100 tiles.
 _LEAST_TILES_A_PROCESS = 100
@@ -120,6 +121,7 @@ def _mapped(
 
 
 @single_threaded()
+@kept_open()
 def _map_batch(batch: Iterable[tuple[TileJob, ScreenJob]], encode: _Encode | None) -> list[_MappedTile]:
     mapped = []
     for job, screen_job in batch:

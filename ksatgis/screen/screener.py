@@ -88,6 +88,7 @@ class Screener:
         """The results, once every tile has been added."""
         profiles, corridor, surface, settings = self._profiles, self._corridor, self._surface, self._settings
         routes, index, grid = corridor.routes, corridor.index, corridor.grid
+        stations = helpers.submit(build_stations, profiles, corridor, surface)
         fills = helpers.submit(try_fills, profiles, corridor, surface)
         areas = build_areas(self._patches, routes, index, grid, settings)
         roadside = Roadside(np.concatenate(self._tallies), corridor, grid.cell_size_m, settings)
@@ -97,15 +98,14 @@ class Screener:
         borings = suggest_borings(doubtful, surface.variogram, routes, index, grid, settings)
         summary = decision_totals(segments, plan, corridor.is_right_of_way) | self._summary(areas, segments)
         self._report_gaps(summary["not_checked_share"], segments)
-        stations = build_stations(profiles.locations, corridor, surface, settings)
         return Screening(
             dispersion_areas=areas,
             segments=segments,
             next_borings=borings,
             test_plan=plan,
             design_rates=design_rates(profiles.locations, settings),
-            stations=stations,
-            section_holes=place_holes(profiles.locations, stations, corridor, settings),
+            stations=stations.result(),
+            section_holes=place_holes(profiles.locations, stations.result(), corridor, settings),
             fill_options=fills.result(),
             not_checked=summary["not_checked"],
             summary=summary,

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from ksatgis.arrays import Floats
 from ksatgis.corridor import Corridor, Route, plan_text, round_stations, stationing_of
 from ksatgis.corridor.earthworks.holes import embankment_at
+from ksatgis.profile import Profiles
 from ksatgis.settings import Settings
 from ksatgis.surface import Surface
 from ksatgis.surface.neighbours import blend
@@ -24,10 +25,9 @@ _SPACINGS = {
 NEARBY_HALF_WIDTHS = 4
 
 
-def build_stations(
-    locations: gpd.GeoDataFrame, corridor: Corridor, surface: Surface, settings: Settings
-) -> gpd.GeoDataFrame:
+def build_stations(profiles: Profiles, corridor: Corridor, surface: Surface) -> gpd.GeoDataFrame:
     """One row for each station of each route."""
+    locations, settings = profiles.locations, surface.settings
     table = pd.concat(
         [_along(route, stationing_of(settings)) for route in corridor.routes], ignore_index=True
     )
@@ -79,7 +79,7 @@ def place_holes(
         nearest = KDTree(stations[[Stations.x, Stations.y]]).query(np.column_stack([x, y]))[1]
         unlevelled_m = stations[Stations.surface_m].to_numpy()[nearest]
     else:
-        unlevelled_m = terrain.ground.at(x, y) + added_m
+        unlevelled_m = corridor.earthworks.dem_at_holes_m(logged) + added_m
     top_m = logged[Locations.elevation_m] + added_m
     water_m = logged[Locations.groundwater_depth_m] + logged[Locations.cut_m].fillna(0)
     table = pd.DataFrame({

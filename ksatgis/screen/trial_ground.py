@@ -84,7 +84,7 @@ class TrialGround:
         bare = works.finish(ground, others, x, y)
         slope_percent, blocked = _surveyed(corridor, points, embankment < 0)
         slope_percent = np.where(np.isnan(bare.slope_percent), slope_percent.ravel(), bare.slope_percent)
-        elevation_m = np.zeros(shape)
+        elevation_m: Floats = np.zeros(shape)
         if terrain is not None and terrain.shows_change:
             elevation_m = terrain.ground.at(x, y).reshape(shape)
         drainage = corridor.earthworks.drainage

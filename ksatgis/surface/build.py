@@ -76,7 +76,7 @@ def fit_surface(profiles: Profiles, corridor: Corridor, settings: Settings, find
     remark_on_holes(valued, area, findings)
     remark_on_validation(cross_validation, findings)
     works = _works(profiles, corridor, kriging.variogram.shared_variance, settings)
-    ground = replace(_ground(profiles, holes, works, settings), survey=guidance.layer if guidance else None)
+    ground = replace(_ground(profiles, corridor, holes, works), survey=guidance.layer if guidance else None)
     remark_on_depths(ground, findings)
     shared_covariance, loadings = _shared_errors(profiles, valued)
     return Surface(
@@ -193,11 +193,12 @@ def mapped_holes(
     )
 
 
-def _ground(profiles: Profiles, holes: Holes, works: Works, settings: Settings) -> Ground:
-    locations, metres_per_unit = profiles.locations, works.metres_per_unit
+def _ground(profiles: Profiles, corridor: Corridor, holes: Holes, works: Works) -> Ground:
+    locations, metres_per_unit, settings = profiles.locations, works.metres_per_unit, works.settings
     points_m = _points_m(locations, metres_per_unit)
     x, y = _points_m(locations, 1.0).T
-    elevation_m = works.natural_elevation_m(embankment_at(list(profiles.embankments.geometry), x, y), x, y)
+    embankment = embankment_at(list(profiles.embankments.geometry), x, y)
+    elevation_m = works.natural_elevation_m(embankment, x, y, corridor.earthworks.dem_at_holes_m(locations))
     log_depth_m = locations[Locations.ground_log_depth_m].to_numpy(float)
     dry_to_m = np.where(locations[Locations.dry].to_numpy(float) == 1, log_depth_m, np.nan)
     groundwater, restrictive = (

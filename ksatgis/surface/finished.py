@@ -34,12 +34,14 @@ class Works:
     settings: Settings
     dem: Elevations | None = None
 
-    def natural_elevation_m(self, embankment: Ints, x: Floats, y: Floats) -> Floats | None:
-        """The DEM, less any fill that stands on it. None without one."""
+    def natural_elevation_m(
+        self, embankment: Ints, x: Floats, y: Floats, dem_m: Floats | None = None
+    ) -> Floats | None:
+        """The DEM, less any fill that stands on it. None without one. ``dem_m`` spares reading it."""
         if self.dem is None:
             return None
-        is_proposed = self.fills.proposed_at(embankment)
-        return self.dem.at(x, y) - np.where(is_proposed, 0, np.nan_to_num(self.fills.at(embankment, x, y)[0]))
+        standing_m = np.where(self.fills.proposed_at(embankment), 0, self.fills.at(embankment, x, y)[0])
+        return np.asarray((self.dem.at(x, y) if dem_m is None else dem_m) - np.nan_to_num(standing_m))
 
     def near(self, embankments: Ints, low_m: Floats, high_m: Floats) -> "Works":
         """Only what a tile needs that lies in a box and has these embankments."""

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
+from ksatgis.arrays import Floats
 from ksatgis.corridor.earthworks.design import design_outlines
 from ksatgis.corridor.earthworks.drainage import Drainage
 from ksatgis.corridor.earthworks.given import shape_given
@@ -19,7 +21,7 @@ from ksatgis.corridor.terrain import COARSE_PIXEL_M, FINE_PIXEL_M, Terrain, open
 from ksatgis.findings import Findings
 from ksatgis.read import Site
 from ksatgis.settings import Settings
-from ksatgis.tables import Embankments, Flag, Source
+from ksatgis.tables import Embankments, Flag, Locations, Source
 
 # What is left of a derived embankment beside another is dropped if it is narrower than this.
 _LEAST_WIDTH_M = 5.0
@@ -42,6 +44,11 @@ class Earthworks:
     shapes: list[FillShape | None]
     # None where no surface is fine enough to show it, or there is no centerline.
     drainage: Drainage | None
+
+    def dem_at_holes_m(self, locations: pd.DataFrame) -> Floats:
+        """The terrain's elevation at some of the locations. It is read once, since that takes a whole DEM."""
+        by_id = self.site.locations.set_index(Locations.id)["dem_m"]
+        return np.asarray(by_id[locations[Locations.id]], float)
 
 
 def find_earthworks(site: Site, settings: Settings, findings: Findings) -> Earthworks:

@@ -33,11 +33,12 @@ def with_depths(
     searched: list[Survey],
     settings: Settings,
 ) -> gpd.GeoDataFrame:
-    """The locations, with four more columns.
+    """The locations, with five more columns.
 
     ``fill_m`` is the embankment's thickness there: NaN outside one, or if nothing tells it. ``seen_fill_m``
     is the existing fill that the terrain shows, where the log should show the same. ``predates_fill`` marks
-    a hole that was made before its embankment, and ``cut_m`` is what the design takes off it.
+    a hole that was made before its embankment, and ``cut_m`` is what the design takes off it. ``dem_m``
+    is the terrain's elevation, or NaN.
     """
     x, y = shapely.get_coordinates(locations.geometry.to_numpy()).T
     embankment = embankment_at(list(embankments.geometry), x, y)
@@ -51,13 +52,16 @@ def with_depths(
     is_seen = np.append(embankments[Embankments.flags] != "", False)[embankment] & ~is_proposed
     seen_m = np.where(is_seen, fill_m, np.nan)
     seen_m[(embankment < 0) & _on_road_without_fill(x, y, searched, settings)] = 0.0
-    cut_m, is_older = np.zeros(len(x)), np.zeros(len(x), bool)
+    cut_m, is_older, dem_m = np.zeros(len(x)), np.zeros(len(x), bool), np.full(len(x), np.nan)
     if terrain is not None:
+        dem_m = terrain.ground.at(x, y)
         cut_m = np.where(is_proposed, 0.0, terrain.cut_m(x, y).round(2))
         deep = seen_m >= _LEAST_TELLING_M
-        below_m = terrain.ground.at(x[deep], y[deep]) - locations[Locations.elevation_m].to_numpy(float)[deep]
+        below_m = (dem_m - locations[Locations.elevation_m].to_numpy(float))[deep]
         is_older[deep] = np.abs(below_m / seen_m[deep] - 1) < _SAME_LEVEL
-    return locations.assign(fill_m=fill_m, seen_fill_m=seen_m, predates_fill=is_older, cut_m=cut_m)
+    return locations.assign(
+        fill_m=fill_m, seen_fill_m=seen_m, predates_fill=is_older, cut_m=cut_m, dem_m=dem_m
+    )
 
 
 def _on_road_without_fill(x: Floats, y: Floats, surveys: list[Survey], settings: Settings) -> Bools:
