@@ -7,7 +7,6 @@ is killed while writing there.
 import gc
 import io
 import multiprocessing
-import pickle
 import signal
 import sys
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from multiprocessing.connection import Connection
+from multiprocessing.reduction import ForkingPickler
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -22,6 +22,8 @@ from typing import Any, TypeVar
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 # Enough to keep a helper busy while this process does a call of its own.
 _CALLS_AHEAD_A_HELPER = 3
+# The first that takes an array as it lies in memory.
+_PROTOCOL = 5
 
 _Result = TypeVar("_Result")
 # In a helper: its copies of the known objects, by their id in the parent.
@@ -73,7 +75,7 @@ class _Helper:
         )
         self._given: list[Future[Any]] = []
         lesson = partial(_learn, {} if START_METHOD == "fork" else known)
-        self._greeting = self._ask(pickle.dumps(lesson), lambda: None)
+        self._greeting = self._ask(_message(lesson, {}), lambda: None)
 
     def room(self) -> int:
         """How many more calls it should be given."""
@@ -81,9 +83,7 @@ class _Helper:
         return (_CALLS_AHEAD_A_HELPER - len(self._given)) * self._greeting.done()
 
     def give(self, call: Callable[[], _Result]) -> Future[_Result]:
-        message = io.BytesIO()
-        _Pickler(message, self._known).dump(call)
-        self._given.append(self._ask(message.getvalue(), call))
+        self._given.append(self._ask(_message(call, self._known), call))
         return self._given[-1]
 
     def _ask(self, message: bytes, call: Callable[[], _Result]) -> Future[_Result]:
@@ -93,13 +93,19 @@ class _Helper:
         return self._receiver.submit(lambda: call() if answer.exception() else answer.result())
 
 
-class _Pickler(pickle.Pickler):
+class _Pickler(ForkingPickler):
     def __init__(self, file: io.BytesIO, known: dict[int, object]) -> None:
-        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        super().__init__(file, _PROTOCOL)
         self._known = known
 
     def reducer_override(self, value: object) -> Any:
         return (_recall, (id(value),)) if id(value) in self._known else NotImplemented
+
+
+def _message(value: object, known: dict[int, object]) -> bytes:
+    file = io.BytesIO()
+    _Pickler(file, known).dump(value)
+    return file.getvalue()
 
 
 def _learn(known: dict[int, object]) -> None:
@@ -146,4 +152,4 @@ def _serve(pipe: Connection, parents_end: Connection | None, known: dict[int, ob
     # A call that fails ends the helper. The parent then makes it again, and meets the error itself.
     with suppress(Exception), ThreadPoolExecutor(1) as sender:
         while True:
-            sender.submit(pipe.send_bytes, pickle.dumps(pipe.recv()(), pickle.HIGHEST_PROTOCOL))
+            sender.submit(pipe.send_bytes, _message(pipe.recv()(), {}))

@@ -59,8 +59,8 @@ def read_windows(path: Path, windows: Sequence[Pixels]) -> Iterator[Floats]:
     """The stored values of the first band in each window, with NaN for no data."""
     for start in range(0, len(windows), _WINDOWS_AN_OPENING):
         with ExitStack() as own:
-            files: dict[Path, Any]
-            stack, files = getattr(_kept, "files", None) or (own, {})
+            unshared: dict[Path, Any] = {}
+            stack, files = getattr(_kept, "files", None) or (own, unshared)
             if path not in files:
                 files[path] = stack.enter_context(_library.open(path))
             for pixels in windows[start : start + _WINDOWS_AN_OPENING]:

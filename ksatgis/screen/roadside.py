@@ -45,7 +45,7 @@ def _room_in_area_m(strips: Ints, paved_m: Floats, corridor: Corridor, cell_size
     edge_m = paved_m[:, None] / 2 * (not corridor.routes[0].drawn)
     offsets_m = (edge_m + step_m * (np.arange(_POINTS_ACROSS) + 0.5)) * (2 * (strips[:, None] % 2) - 1)
     points = corridor.points_beside(route, (from_m + to_m)[:, None] / 2, offsets_m)
-    return np.asarray(step_m * shapely.intersects_xy(corridor.area, points).sum(axis=1))
+    return np.asarray(step_m * shapely.intersects_xy(corridor.area, *points.T).sum(axis=0))
 
 
 class Roadside:

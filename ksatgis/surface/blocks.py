@@ -53,6 +53,6 @@ def _mean_covariances(patch: Patch, points_m: Floats) -> tuple[Floats, Floats]:
     blocks, count, _ = points_m.shape
     flat_m = points_m.reshape(-1, 2)
     scaled = patch.variogram.scaled(flat_m, patch.relief.at(flat_m) if patch.relief else None)
-    to_points = patch.variogram.covariance(scaled, patch.scaled[: len(patch.whitener)], np.float32)
+    to_points = patch.variogram.covariance(scaled, patch.scaled[: len(patch.whitener)])
     within = patch.variogram.mean_covariance(scaled.reshape(blocks, count, -1))
-    return to_points.reshape(blocks, count, -1).mean(axis=1, dtype=float).T, within
+    return to_points.reshape(blocks, count, -1).mean(axis=1).T, within

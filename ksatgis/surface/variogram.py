@@ -63,13 +63,13 @@ class Variogram:
         """The doubt about a typical new boring that no number of neighbours takes away."""
         return self.nugget + self.boring_variance + self.shared_variance
 
-    def covariance(self, scaled: Floats, other_scaled: Floats, dtype: type[Any] = np.float64) -> Floats:
+    def covariance(self, scaled: Floats, other_scaled: Floats) -> Floats:
         """The covariance of the ground between two sets of scaled points."""
-        distance: Floats = cdist(scaled[:, :2], other_scaled[:, :2]).astype(dtype, copy=False)
+        distance: Floats = cdist(scaled[:, :2], other_scaled[:, :2])
         by_level: Floats | float = 0.0
         if self.elevation:
             apart = distance * (self.range_m / self.elevation.range_m)
-            apart += np.square(np.subtract.outer(scaled[:, 2], other_scaled[:, 2]), dtype=dtype)
+            apart += np.square(np.subtract.outer(scaled[:, 2], other_scaled[:, 2]))
             by_level = np.multiply(decayed(apart), self.elevation.sill, out=apart)
         covariance: Floats = np.multiply(decayed(distance), self.sill, out=distance)
         covariance += by_level

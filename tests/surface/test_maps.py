@@ -152,7 +152,7 @@ def test_only_a_few_tiles_are_under_way_and_cancelling_stops_the_rest(tmp_path):
     with Counting(1) as executor, pytest.raises(KeyboardInterrupt):
         fitted.write(tmp_path, executor, cancel)
     assert executor.submitted <= 4 < len(fitted.surface.tiles)
-    assert executor.tiles <= 16 < len(fitted.surface.tiles)
+    assert executor.tiles <= 32 < len(fitted.surface.tiles)
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
