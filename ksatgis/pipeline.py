@@ -9,17 +9,17 @@ from typing import Any, TypeVar, cast
 
 from ksatgis.corridor import Corridor, find_earthworks, lay_out_corridor
 from ksatgis.findings import Findings
-from ksatgis.processes import AtOnce, with_helpers
+from ksatgis.processes import with_helpers
 from ksatgis.profile import Profiles, assess_soils, build_profiles
 from ksatgis.read import Project, Site, open_project, read_site
 from ksatgis.screen import Screening, Tiling, screen_corridor
 from ksatgis.screen.mapping import helpers_worth_starting
 from ksatgis.settings import Settings
 from ksatgis.surface import Surface, fit_surface
-from ksatgis.write.build import Run, write_results
+from ksatgis.write.build import Run, start_writing, write_results
 from ksatgis.write.publish import published
 from ksatgis.write.rasters import RasterFiles
-from ksatgis.write.results import Results
+from ksatgis.write.results import Logged, Results
 
 __all__ = ["Job", "Run", "run", "run_job"]
 
@@ -28,7 +28,7 @@ _Stage = TypeVar("_Stage")
 
 
 def _stages(job: "Job") -> Iterator[object]:
-    """Read, soil, profile, corridor, surface, screen, write. It yields what each one gives."""
+    """Read, soil, profile, corridor, surface, screen. It yields what each one gives."""
     project, findings = job.project, job.findings
     yield (site := job.site or read_site(project, findings))
     yield (settings := _with_units(project.settings, site))
@@ -38,16 +38,11 @@ def _stages(job: "Job") -> Iterator[object]:
     yield (profiles := build_profiles(site, soils, settings, findings))
     yield (corridor := lay_out_corridor(earthworks, profiles, settings, findings))
     yield (surface := fit_surface(profiles, corridor, settings, findings))
-    yield (screening := screen_corridor(profiles, corridor, surface, job.tiling, settings, findings))
-    results = Results(job.folder, project, settings, site, profiles, corridor, surface, screening, findings)
-    yield write_results(results, job.tiling.helpers or AtOnce())
+    yield screen_corridor(profiles, corridor, surface, job.tiling, settings, findings)
 
 
 class Job:
     """One pass down the stages. Several jobs can share a ``site`` that was read once."""
-
-    # Needed only by the last stage.
-    folder: Path
 
     def __init__(self, project: Project, site: Site | None = None, findings: Findings | None = None) -> None:
         self.project, self.site = project, site
@@ -98,21 +93,25 @@ def run_job(
     tell = progress or (lambda fraction, message: None)
     tell(0.0, "Reading")
     job = Job(open_project(inputs, options))
-    with published(out, protect=job.project.files + job.result(Site).files) as job.folder:
+    with published(out, protect=job.project.files + job.result(Site).files) as folder:
         tell(0.1, "Working out Ksat")
-        tiles = len(job.result(Corridor).tiles)
+        settings, profiles, corridor = job.result(Settings), job.result(Profiles), job.result(Corridor)
+        logged = Logged(folder, job.project, settings, corridor.earthworks.site, profiles, corridor)
         tell(0.2, "Fitting the map")
-        count = helpers_worth_starting(tiles, job.result(Settings)) if may_spawn else 0
-        with with_helpers(count, *map(job.result, (Profiles, Corridor, Surface))) as helpers:
+        count = helpers_worth_starting(len(corridor.tiles), settings) if may_spawn else 0
+        with with_helpers(count, *vars(logged).values()) as helpers:
+            started = start_writing(logged, helpers)
+            helpers.teach(surface := job.result(Surface))
             job.tiling = Tiling(
-                RasterFiles(job.folder),
+                RasterFiles(folder),
                 executor,
                 lambda done: tell(0.3 + done / 2, "Mapping" if done < 1 else "Screening"),
                 helpers if count else None,
             )
-            job.result(Screening)
+            screening = job.result(Screening)
             tell(0.85, "Writing the report")
-            finished = job.result(Run)
+            results = Results(**vars(logged), surface=surface, screening=screening, findings=job.findings)
+            finished = write_results(results, helpers, started)
         tell(1.0, "Done")
     return replace(finished, folder=out)
 

@@ -9,7 +9,7 @@ import io
 import multiprocessing
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -31,7 +31,7 @@ _known: dict[int, object] = {}
 
 
 @contextmanager
-def with_helpers(count: int, *known: object) -> Iterator[Executor]:
+def with_helpers(count: int, *known: object) -> Iterator["Helpers"]:
     """An executor of this process and ``count`` others. No other thread may be running.
 
     Each helper gets the ``known`` objects once, and not with every call that uses them, so they must not
@@ -41,46 +41,53 @@ def with_helpers(count: int, *known: object) -> Iterator[Executor]:
     by_id = {id(each): each for each in known}
     with ExitStack() as threads, ExitStack() as processes:
         pipes = [processes.enter_context(_process(by_id)) for _ in range(count)]
-        yield _Sharing([_Helper(pipe, by_id, threads) for pipe in pipes])
+        yield Helpers([_Helper(pipe, by_id, threads) for pipe in pipes])
 
 
-class AtOnce(Executor):
-    """Makes each call in the caller."""
+class Helpers(Executor):
+    """Makes a call at once, in the caller, if there is no helper or all have enough to do."""
 
-    def submit(self, call: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
-        future: Future[_Result] = Future()
-        future.set_result(call(*args, **kwargs))
-        return future
-
-
-class _Sharing(AtOnce):
-    """Makes a call at once, in the caller, while the helpers are starting or have enough to do."""
-
-    def __init__(self, helpers: list["_Helper"]) -> None:
+    def __init__(self, helpers: Sequence["_Helper"] = ()) -> None:
         self._helpers = helpers
 
     def submit(self, call: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
         whole_call = partial(call, *args, **kwargs)
         freest = max(self._helpers, key=_Helper.room, default=None)
-        return freest.give(whole_call) if freest and freest.room() else super().submit(whole_call)
+        if freest and freest.room():
+            return freest.give(whole_call)
+        future: Future[_Result] = Future()
+        try:
+            future.set_result(whole_call())
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    def teach(self, value: object) -> None:
+        """Add to the known objects. A helper is given no more calls until it has caught up."""
+        for helper in self._helpers:
+            helper.teach(value)
 
 
 class _Helper:
     """The parent's side of a pipe. Calls are sent ahead, and their answers come back in order."""
 
     def __init__(self, pipe: Connection, known: dict[int, object], threads: ExitStack) -> None:
-        self._pipe, self._known = pipe, known
+        self._pipe, self._known = pipe, dict(known)
         self._sender, self._receiver = (
             threads.enter_context(ThreadPoolExecutor(1, "ksatgis")) for _ in range(2)
         )
         self._given: list[Future[Any]] = []
-        lesson = partial(_learn, {} if START_METHOD == "fork" else known)
-        self._greeting = self._ask(_message(lesson, {}), lambda: None)
+        self._lesson: Future[None] | None = None
+        self._ask(_message(partial(_learn, {} if START_METHOD == "fork" else known), {}), lambda: None)
 
     def room(self) -> int:
         """How many more calls it should be given."""
         self._given = [future for future in self._given if not future.done()]
-        return (_CALLS_AHEAD_A_HELPER - len(self._given)) * self._greeting.done()
+        return 0 if self._lesson and not self._lesson.done() else _CALLS_AHEAD_A_HELPER - len(self._given)
+
+    def teach(self, value: object) -> None:
+        self._lesson = self._ask(_message(partial(_learn, {id(value): value}), self._known), lambda: None)
+        self._known[id(value)] = value
 
     def give(self, call: Callable[[], _Result]) -> Future[_Result]:
         self._given.append(self._ask(_message(call, self._known), call))

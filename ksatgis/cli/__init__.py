@@ -64,10 +64,10 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Read when NumPy is imported, here and in helper processes. The reason is in surface/blas.py.
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
+    # Each file is flushed once before it is put in place, so SQLite need not do that for every table.
+    os.environ.setdefault("OGR_SQLITE_SYNCHRONOUS", "OFF")
     # Imports and tables make many objects but few cycles, so looking for those often is wasted time.
     gc.set_threshold(1_000_000)
-    # Once it has freed a block this large, glibc reuses the memory of smaller arrays, and asks for none anew.
-    bytes(30_000_000)
     try:
         program(prog_name="ksatgis")
     finally:

@@ -74,7 +74,7 @@ class RouteIndex:
         centre = ((west + east) / 2, (south + north) / 2)
         diagonal = np.hypot(east - west, north - south)
         reach = self._tree.query(centre)[0] + diagonal + _LINK_LENGTH_M / self.metres_per_unit
-        kept = self._tree.query_ball_point(centre, reach, return_sorted=True)
+        kept = np.array(self._tree.query_ball_point(centre, reach, return_sorted=True))
         columns = ("route", "start", "direction", "length", "station_m", "first", "last")
         return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 

@@ -2,7 +2,7 @@
 
 from ksatgis.corridor import Corridor
 from ksatgis.findings import Findings
-from ksatgis.processes import AtOnce
+from ksatgis.processes import Helpers
 from ksatgis.profile import Profiles
 from ksatgis.screen.mapping import Tiling, map_tiles
 from ksatgis.screen.screener import Screener, Screening
@@ -22,4 +22,4 @@ def screen_corridor(
     """Judge every cell, and then each segment as a whole."""
     screener = Screener(profiles, corridor, surface, settings, findings)
     map_tiles(surface, screener, tiling)
-    return screener.finish(tiling.helpers or AtOnce())
+    return screener.finish(tiling.helpers or Helpers())

@@ -123,15 +123,14 @@ def _mapped(
 @single_threaded()
 @kept_open()
 def _map_batch(batch: Iterable[tuple[TileJob, ScreenJob]], encode: _Encode | None) -> list[_MappedTile]:
-    mapped = []
-    for job, screen_job in batch:
-        values = compute_tile(job)
-        screened = screen_tile(screen_job, values)
-        has_fill = len(job.works.fills.height_m) > 0
-        has_slope = not screen_job.unchecked & Reason.SLOPE
-        rasters = _raster_values(values, screened, has_fill, has_slope, job.settings) if encode else {}
-        mapped.append((screened.digest, encode and encode(values, rasters)))
-    return mapped
+    # A step for every tile before the next, since its code then stays in the processor's cache.
+    jobs, screen_jobs = zip(*batch, strict=True)
+    values = list(map(compute_tile, jobs))
+    screened = list(map(screen_tile, screen_jobs, values))
+    return [
+        (judged.digest, encode and encode(cells, _raster_values(job, screen_job, cells, judged)))
+        for job, screen_job, cells, judged in zip(jobs, screen_jobs, values, screened, strict=True)
+    ]
 
 
 def _raster_names(surface: Surface, screener: Screener) -> list[str]:
@@ -146,10 +145,10 @@ def _raster_names(surface: Surface, screener: Screener) -> list[str]:
 
 
 def _raster_values(
-    values: TileValues, screened: ScreenedTile, has_fill: bool, has_slope: bool, settings: Settings
+    job: TileJob, screen_job: ScreenJob, values: TileValues, screened: ScreenedTile
 ) -> dict[str, NDArray[Any]]:
     ksat_cm_s = storable(np.exp(values.log10_ksat * np.float32(np.log(10))), RASTERS["ksat"])
-    breaks_cm_s = np.array(settings.potential_breaks_cm_s)[:, None]
+    breaks_cm_s = np.array(job.settings.potential_breaks_cm_s)[:, None]
     rasters: dict[str, NDArray[Any]] = {
         "ksat": ksat_cm_s,
         "sigma": values.sigma_log10,
@@ -158,9 +157,9 @@ def _raster_values(
         "suitability": suitability_of(screened.reason),
         "reason": screened.reason,
     }
-    if has_fill:
+    if len(job.works.fills.height_m):
         rasters["fill"] = values.fill_m
-    if has_slope:
+    if not screen_job.unchecked & Reason.SLOPE:
         # Rounded up, so that 15.3 does not read as meeting a limit of 15.
         whole_percent = np.ceil(screened.slope_percent.round(1)).clip(0, 254)
         rasters["slope"] = np.nan_to_num(whole_percent, nan=RASTERS["slope"].nodata)

@@ -15,7 +15,6 @@ from ksatgis.profile import Profiles
 from ksatgis.screen import criteria
 from ksatgis.screen.areas import Patch, build_areas
 from ksatgis.screen.borings import DOUBTFUL, suggest_borings
-from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.screen.planning import plan_tests
 from ksatgis.screen.roadside import Roadside
 from ksatgis.screen.section import build_stations, place_holes
@@ -46,7 +45,6 @@ class Screening:
     segments: gpd.GeoDataFrame
     next_borings: gpd.GeoDataFrame
     test_plan: gpd.GeoDataFrame
-    design_rates: pd.DataFrame
     stations: gpd.GeoDataFrame
     section_holes: pd.DataFrame
     fill_options: pd.DataFrame
@@ -88,7 +86,6 @@ class Screener:
         """The results, once every tile has been added."""
         profiles, corridor, surface, settings = self._profiles, self._corridor, self._surface, self._settings
         routes, index, grid = corridor.routes, corridor.index, corridor.grid
-        stations = helpers.submit(build_stations, profiles, corridor, surface)
         fills = helpers.submit(try_fills, profiles, corridor, surface)
         areas = build_areas(self._patches, routes, index, grid, settings)
         roadside = Roadside(np.concatenate(self._tallies), corridor, grid.cell_size_m, settings)
@@ -96,6 +93,7 @@ class Screener:
         plan = plan_tests(decisions, roadside, profiles, corridor, surface)
         doubtful = np.concatenate(self._doubtful)
         borings = suggest_borings(doubtful, surface.variogram, routes, index, grid, settings)
+        stations = build_stations(profiles, corridor, surface)
         summary = decision_totals(segments, plan, corridor.is_right_of_way) | self._summary(areas, segments)
         self._report_gaps(summary["not_checked_share"], segments)
         return Screening(
@@ -103,9 +101,8 @@ class Screener:
             segments=segments,
             next_borings=borings,
             test_plan=plan,
-            design_rates=design_rates(profiles.locations, settings),
-            stations=stations.result(),
-            section_holes=place_holes(profiles.locations, stations.result(), corridor, settings),
+            stations=stations,
+            section_holes=place_holes(profiles.locations, stations, corridor, settings),
             fill_options=fills.result(),
             not_checked=summary["not_checked"],
             summary=summary,

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
@@ -91,7 +90,9 @@ def _with_elevation(holes: Holes, plan: Variogram) -> Variogram:
 @dataclass(frozen=True)
 class _Block:
     holes: Holes
-    # Where each pair of holes stands above the diagonal of a matrix, counted along its rows.
+    # Each pair of holes, and where it stands above the diagonal of a matrix, counted along its rows.
+    first: Ints
+    second: Ints
     pairs: Ints
     # Between each pair, along and across the azimuth, and in elevation.
     along_m2: Floats
@@ -135,7 +136,7 @@ def _blocks(holes: Holes, azimuth_deg: float) -> list[_Block]:
     for members in groups[:: math.ceil(len(groups) / _MOST_BLOCKS)]:
         first, second = np.triu_indices(len(members), 1)
         squares_m2 = ((axis[first] - axis[second]) ** 2 for axis in axes_m[members].T)
-        blocks.append(_Block(holes[members], first * len(members) + second, *squares_m2))
+        blocks.append(_Block(holes[members], first, second, first * len(members) + second, *squares_m2))
     return blocks
 
 
@@ -153,38 +154,22 @@ def _descend(
 
 def _misfit(parameters: Floats, blocks: list[_Block], trust: float) -> tuple[float, Floats]:
     """The negative log of the restricted likelihood times the prior, and its gradient."""
-    solved = [_solve(parameters, block) for block in blocks]
-    forms = np.sum([each.forms for each in solved], axis=0)
+    by_block = zip(*(_solve(parameters, block) for block in blocks), strict=True)
+    log_determinant, forms, traces, by_forms = (np.sum(each, axis=0) for each in by_block)
     # The forms are of the pair (ones, values); this combination of the pair is the residuals.
     residuals = np.array([-forms[0, 1] / forms[0, 0], 1.0])
     spread = _PRIOR_SPREAD[: len(parameters)]
     surprise = (parameters - _PRIOR[: len(parameters)]) / spread
-    misfit = (
-        sum(each.log_determinant for each in solved) + math.log(forms[0, 0]) + residuals @ forms @ residuals
-    )
-
-    combinations = np.column_stack([[forms[0, 0] ** -0.5, 0], residuals])
-    on_diagonal = np.exp(parameters) * _IS_VARIANCE[: len(parameters)]
-    gradient = np.zeros(len(parameters))
-    for each, block in zip(solved, blocks, strict=True):
-        # The misfit's derivative by each entry of the covariance.
-        combined = each.pair @ combinations
-        by_entry = each.precision - combined @ combined.T.copy()
-        gradient += 2 * (each.derivatives @ by_entry.take(block.pairs)) + on_diagonal * by_entry.trace()
+    misfit = log_determinant + math.log(forms[0, 0]) + residuals @ forms @ residuals
+    gradient = traces - by_forms[:, 0, 0] / forms[0, 0] - by_forms @ residuals @ residuals
     return (trust * misfit + surprise @ surprise) / 2, trust * gradient / 2 + surprise / spread
 
 
-class _Solved(NamedTuple):
-    """With A a block's covariance and Z the pair (ones, values): log det A, A⁻¹, A⁻¹ Z and Zᵀ A⁻¹ Z."""
+def _solve(parameters: Floats, block: _Block) -> tuple[float, Floats, Floats, Floats]:
+    """With A a block's covariance and Z the pair (ones, values): log det A, and the forms Zᵀ A⁻¹ Z.
 
-    log_determinant: float
-    precision: Floats
-    pair: Floats
-    forms: Floats
-    derivatives: Floats
-
-
-def _solve(parameters: Floats, block: _Block) -> _Solved:
+    Then, with D the derivative of A by each parameter: the trace of A⁻¹ D, and Zᵀ A⁻¹ D A⁻¹ Z.
+    """
     count, variances = len(block.holes), np.exp(parameters) * _IS_VARIANCE[: len(parameters)]
     sill, nugget = variances.sum() - variances[_NUGGET], variances[_NUGGET]
     covariance = np.diag(sill + np.maximum(nugget + block.holes.own_variance, LEAST_NOISE))
@@ -193,9 +178,13 @@ def _solve(parameters: Floats, block: _Block) -> _Solved:
     log_determinant = 2 * np.log(factor.diagonal()).sum()
     whitener, _ = lapack.dtrtri(factor, lower=True, overwrite_c=True)
     precision = whitener.T @ whitener
-    pair = np.column_stack([np.ones(count), block.holes.log10_ksat])
-    solved = precision @ pair
-    return _Solved(log_determinant, precision, solved, pair.T @ solved, derivatives)
+    pair = np.array([np.ones(count), block.holes.log10_ksat])
+    solved = pair @ precision
+    traces = 2 * (derivatives @ precision.take(block.pairs)) + variances * precision.trace()
+    products = solved.take(block.first, axis=1)[:, None] * solved.take(block.second, axis=1)
+    above = (derivatives @ products.reshape(4, -1).T).reshape(-1, 2, 2)
+    by_forms = above + above.transpose(0, 2, 1) + variances[:, None, None] * (solved @ solved.T)
+    return log_determinant, solved @ pair.T, traces, by_forms
 
 
 def _between_holes(parameters: Floats, block: _Block) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """The variogram of log10 Ksat: exponential in plan, perhaps with a second part that follows elevation."""
 
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields
 from typing import Any
 
@@ -92,8 +93,8 @@ class Variogram:
         """
         covariance = self.sill * np.exp(-3 * distance_m / self.range_m)
         if self.elevation and holes.elevation_m is not None:
-            rises = pdist(holes.elevation_m[:_MOST_HOLES_PAIRED, None] / self.elevation.rise_m)
-            lags_m, likeness, _ = self._by_lag(holes, np.exp(-3 * rises**2))
+            rises = holes.elevation_m / self.elevation.rise_m
+            lags_m, likeness, _ = self._by_lag(holes, rises, lambda squares: np.exp(-3 * squares))
             likeness = np.interp(distance_m, np.append(0, lags_m), np.append(1, likeness))
             covariance += self.elevation.sill * np.exp(-3 * distance_m / self.elevation.range_m) * likeness
         return np.asarray(self.nugget + self.boring_variance + self.whole_sill - covariance)
@@ -118,18 +119,22 @@ class Variogram:
 
         Lags across the azimuth are stretched by the anisotropy, so that one curve fits all directions.
         """
-        return self._by_lag(holes, pdist(holes.log10_ksat[:_MOST_HOLES_PAIRED, None], "sqeuclidean") / 2)
+        return self._by_lag(holes, holes.log10_ksat, lambda squares: squares / 2)
 
-    def _by_lag(self, holes: Holes, of_pairs: Floats) -> tuple[Floats, Floats, Floats]:
-        lags_m = pdist(self.scaled(holes.points_m[:_MOST_HOLES_PAIRED])) * self.range_m / 3
+    def _by_lag(
+        self, holes: Holes, values: Floats, of_pairs: Callable[[Floats], Floats]
+    ) -> tuple[Floats, Floats, Floats]:
+        """``of_pairs`` makes what is averaged from the squared differences of the holes' values."""
+        lags_m = pdist(self.scaled(holes.points_m[:_MOST_HOLES_PAIRED]) * self.range_m / 3)
         # Pairs farther apart than half the site come only from its two ends.
         longest_m = max(
             min(2 * self.range_m, lags_m.max(initial=0) / 2), lags_m.min(initial=self.range_m), 1.0
         )
-        near = lags_m <= longest_m
+        near = np.flatnonzero(lags_m <= longest_m)
+        squares = pdist(values[:_MOST_HOLES_PAIRED, None], "sqeuclidean")[near]
         classes = np.minimum(np.sqrt(lags_m[near] / longest_m) * _LAG_CLASSES, _LAG_CLASSES - 1).astype(int)
         pairs = np.bincount(classes)
-        lag_sums_m, sums = np.bincount(classes, lags_m[near]), np.bincount(classes, of_pairs[near])
+        lag_sums_m, sums = np.bincount(classes, lags_m[near]), np.bincount(classes, of_pairs(squares))
         used = pairs > 0
         return lag_sums_m[used] / pairs[used], sums[used] / pairs[used], pairs[used].astype(float)
 

@@ -11,10 +11,8 @@ from ksatgis.write.styles import layer_styles
 
 
 def write_geopackage(folder: Path, tables: dict[str, pd.DataFrame], settings: Settings) -> None:
-    """Write the GeoPackage of the run's ``result_tables``."""
+    """Write the GeoPackage of the run's tables, which go by their declared names."""
     path = folder / "results.gpkg"
-    # A helper that was killed may have left part of one.
-    path.unlink(missing_ok=True)
     for declared in GEOPACKAGE_TABLES:
         table = tables[declared.table_name]
         # An empty table cannot show its geometry type, and QGIS needs one to style it.

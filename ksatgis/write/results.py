@@ -14,8 +14,8 @@ from ksatgis.surface import Surface
 
 
 @dataclass(frozen=True)
-class Results:
-    """What the writers work from. ``folder`` is where they write, and already holds the rasters."""
+class Logged:
+    """What is known before the map is fitted. ``folder`` is where the writers write."""
 
     folder: Path
     project: Project
@@ -23,6 +23,12 @@ class Results:
     site: Site
     profiles: Profiles
     corridor: Corridor
+
+
+@dataclass(frozen=True)
+class Results(Logged):
+    """All that the writers work from. The folder already holds the rasters."""
+
     surface: Surface
     screening: Screening
     findings: Findings

@@ -7,15 +7,16 @@ import geopandas as gpd
 import pandas as pd
 
 from ksatgis.findings import Finding, Findings
+from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.tables import CSV_TABLES
-from ksatgis.write.results import Results
+from ksatgis.write.results import Logged, Results
 from ksatgis.write.spreadsheet import write_csv
 
 
-def result_tables(results: Results) -> dict[str, pd.DataFrame]:
-    """Every table of the results, by its declared name."""
-    profiles, screening = results.profiles, results.screening
-    rates = screening.design_rates.set_index("id")
+def logged_tables(logged: Logged) -> dict[str, pd.DataFrame]:
+    """The tables that owe nothing to the map, by their declared names."""
+    profiles = logged.profiles
+    rates = design_rates(profiles.locations, logged.settings).set_index("id")
     locations = profiles.locations.join(
         rates.drop(columns=profiles.locations.columns, errors="ignore"), on="id"
     )
@@ -24,16 +25,23 @@ def result_tables(results: Results) -> dict[str, pd.DataFrame]:
         "locations": locations,
         "layers": gpd.GeoDataFrame(profiles.layers, geometry=points.array),
         "embankments": profiles.embankments,
-        "dispersion_areas": screening.dispersion_areas,
-        "segments": screening.segments,
-        "next_borings": screening.next_borings,
-        "fill_options": screening.fill_options,
-        "test_plan": screening.test_plan,
         "samples": profiles.samples,
         "gradations": profiles.gradations,
         "spt": profiles.spt,
         "tests": profiles.tests,
         "override_outcomes": profiles.override_outcomes,
+    }
+
+
+def mapped_tables(results: Results) -> dict[str, pd.DataFrame]:
+    """The other tables."""
+    screening = results.screening
+    return {
+        "dispersion_areas": screening.dispersion_areas,
+        "segments": screening.segments,
+        "next_borings": screening.next_borings,
+        "fill_options": screening.fill_options,
+        "test_plan": screening.test_plan,
         "stations": screening.stations,
         "section_holes": screening.section_holes,
         "cross_validation": results.surface.withheld,
@@ -49,7 +57,7 @@ def findings_table(findings: Findings) -> pd.DataFrame:
 
 
 def write_tables(folder: Path, tables: dict[str, pd.DataFrame]) -> None:
-    """Write the CSV files, from the run's ``result_tables``."""
-    for name in (declared.table_name for declared in CSV_TABLES):
+    """Write the CSV files, for those of the tables that have one."""
+    for name in (declared.table_name for declared in CSV_TABLES if declared.table_name in tables):
         table = pd.DataFrame(tables[name].drop(columns="geometry", errors="ignore"))
         write_csv(table, folder / f"{name}.csv")

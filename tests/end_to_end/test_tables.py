@@ -13,6 +13,8 @@ from ksatgis.pipeline import Job
 from ksatgis.profile import Profiles
 from ksatgis.read import Site, open_project
 from ksatgis.screen import Screening
+from ksatgis.screen.infiltration_rate import design_rates
+from ksatgis.settings import Settings
 from ksatgis.surface import Surface
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +39,7 @@ GIVEN_BY = [
     ),
     *(
         (Screening, table)
-        for table in (*tables.GEOPACKAGE_TABLES, tables.DesignRates)
+        for table in tables.GEOPACKAGE_TABLES
         if table.table_name not in Profiles.__annotations__
     ),
 ]
@@ -68,6 +70,10 @@ def assert_conforms(frame, declared):
 @pytest.mark.parametrize(("stage", "declared"), GIVEN_BY, ids=lambda each: each.__name__)
 def test_a_stage_gives_its_declared_table(job, stage, declared):
     assert_conforms(getattr(job.result(stage), declared.table_name), declared)
+
+
+def test_design_rates_are_as_declared(job):
+    assert_conforms(design_rates(job.result(Profiles).locations, job.result(Settings)), tables.DesignRates)
 
 
 def test_withheld_holes_are_as_declared(job):

@@ -2,20 +2,18 @@
 
 import html
 from collections import defaultdict, namedtuple
-from concurrent.futures import Executor, Future
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from ksatgis.display import Display
-from ksatgis.settings import Settings
+from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.tables import FLAG_MEANINGS
 from ksatgis.write.report.drawing import placed
-from ksatgis.write.report.rendering import LOGS, Heading, heading, write_page
-from ksatgis.write.results import Results
+from ksatgis.write.report.rendering import LOGS, heading, write_page
+from ksatgis.write.results import Logged
 
 _MOST_LOCATIONS = 2500
 # Past this many rows, those below the evaluation depth are left to the CSV files, and then whole logs.
@@ -36,27 +34,28 @@ class Logbook:
     flags: dict[str, str]
 
 
-def start_logs(results: Results, helpers: Executor) -> Future[None]:
-    """Have logs.html written into the results' folder."""
-    return helpers.submit(_write, results.folder, heading(results), _logbook(results), results.settings)
-
-
-def _write(folder: Path, heading: Heading, book: Logbook, settings: Settings) -> None:
-    rows = {name: _by_location(table) for name, table in book.tables.items()}
+def write_logs(logged: Logged) -> None:
+    """Write logs.html into the results' folder."""
+    book = _logbook(logged)
     write_page(
-        folder / LOGS, settings, heading=heading, book=book, locations=_escaped(book.locations), rows=rows
+        logged.folder / LOGS,
+        logged.settings,
+        heading=heading(logged),
+        book=book,
+        locations=_escaped(book.locations),
+        rows={name: _by_location(table) for name, table in book.tables.items()},
     )
 
 
-def _logbook(results: Results) -> Logbook:
+def _logbook(logged: Logged) -> Logbook:
     """The logs in order of route and station."""
-    profiles, locations = results.profiles, _stationed(results)
+    profiles, locations = logged.profiles, _stationed(logged)
     has_log = locations["id"].isin(profiles.layers["location_id"].unique())
     listed = locations[has_log].head(_MOST_LOCATIONS)
     tables = _of(listed, {name: getattr(profiles, name) for name in ("layers", "samples", "spt", "tests")})
     shallow_only = sum(map(len, tables.values())) > _MOST_ROWS
     if shallow_only:
-        deepest_m = max(results.settings.evaluation_depth_m, results.settings.min_separation_m)
+        deepest_m = max(logged.settings.evaluation_depth_m, logged.settings.min_separation_m)
         tables = {
             name: table[table["top_m" if name == "layers" else "depth_m"] <= deepest_m]
             for name, table in tables.items()
@@ -88,15 +87,15 @@ def _of(locations: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> dict[str, p
     }
 
 
-def _stationed(results: Results) -> pd.DataFrame:
+def _stationed(logged: Logged) -> pd.DataFrame:
     """The locations with their place on the road and their design rate. ``number`` names their anchor."""
-    locations = placed(results.profiles.locations.drop(columns="geometry"), results.corridor.index)
-    routes = [results.corridor.routes[number] for number in locations["route_number"]]
+    locations = placed(logged.profiles.locations.drop(columns="geometry"), logged.corridor.index)
+    routes = [logged.corridor.routes[number] for number in locations["route_number"]]
     return locations.assign(
         number=locations.index,
         route=[route.name for route in routes],
-        station=list(map(Display.of(results.settings).station_on, routes, locations["internal_m"].tolist())),
-    ).merge(results.screening.design_rates, on="id")
+        station=list(map(Display.of(logged.settings).station_on, routes, locations["internal_m"].tolist())),
+    ).merge(design_rates(logged.profiles.locations, logged.settings), on="id")
 
 
 def _by_location(table: pd.DataFrame) -> dict[str, list[Any]]:

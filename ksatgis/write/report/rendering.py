@@ -14,7 +14,7 @@ from ksatgis.settings import Settings
 from ksatgis.tables import Decision, Suitability
 from ksatgis.version import __version__
 from ksatgis.write import palette
-from ksatgis.write.results import Results
+from ksatgis.write.results import Logged
 
 REPORT, LOGS = "report.html", "logs.html"
 
@@ -25,11 +25,11 @@ class Heading:
     note: str
 
 
-def heading(results: Results) -> Heading:
-    names = [source.path.stem for source in results.project.inputs]
-    route = results.corridor.routes[0]
-    title = results.settings.title or ", ".join(names[:3]) or ("Unnamed site" if route.drawn else route.name)
-    return Heading(title, f"{date.today():%Y-%m-%d} · ksatgis {__version__} · {results.site.crs.name}")
+def heading(logged: Logged) -> Heading:
+    names = [source.path.stem for source in logged.project.inputs]
+    route = logged.corridor.routes[0]
+    title = logged.settings.title or ", ".join(names[:3]) or ("Unnamed site" if route.drawn else route.name)
+    return Heading(title, f"{date.today():%Y-%m-%d} · ksatgis {__version__} · {logged.site.crs.name}")
 
 
 def write_page(path: Path, settings: Settings, **values: Any) -> None:
@@ -37,6 +37,13 @@ def write_page(path: Path, settings: Settings, **values: Any) -> None:
     page = _environment(display.Display.of(settings)).get_template(path.name)
     text = page.render(settings=settings, **values)
     path.write_text(text, encoding="utf-8", errors="replace")
+
+
+def prepare_report(settings: Settings) -> None:
+    """Compile the templates ahead, which is a third of the time that the report takes."""
+    environment = _environment(display.Display.of(settings))
+    for name in environment.list_templates(extensions=["html"]):
+        environment.get_template(name)
 
 
 @cache
