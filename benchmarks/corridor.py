@@ -39,6 +39,8 @@ from ksatgis.surface.relief import Relief
 from ksatgis.surface.tiles import krige_cells
 
 PEER_TILES = 8
+# PyKrige is then timed about as long as a whole run, and meets as much of a shared machine's noise.
+PEER_ROUNDS = 10
 GSTAT_SCRIPT = """
 if (!requireNamespace("gstat", quietly = TRUE)) quit()
 model <- gstat::vgm({sill}, "Exp", {scale_m}, {nugget})
@@ -206,17 +208,17 @@ def count_cells(surface: Surface) -> int:
     return sum(int(runs.lengths.sum()) for runs in surface.tiles.values())
 
 
-def peer_jobs(surface: Surface) -> list[TileJob]:
-    return [
-        surface.tile_job(tile) for tile in list(surface.tiles)[:: max(len(surface.tiles) // PEER_TILES, 1)]
-    ]
+def peer_jobs(surface: Surface, first: int = 0) -> list[TileJob]:
+    step = max(len(surface.tiles) // PEER_TILES, 1)
+    return [surface.tile_job(tile) for tile in list(surface.tiles)[first::step]]
 
 
 @single_threaded()
 def pykrige_seconds(site: Path) -> float:
-    """For every cell of the site."""
+    """For every cell of the site, from about an eighth of them."""
     surface = fitted_surface(site)
-    return time_pykrige(surface, peer_jobs(surface)) * count_cells(surface)
+    a_cell = [time_pykrige(surface, peer_jobs(surface, first)) for first in range(PEER_ROUNDS)]
+    return float(np.mean(a_cell)) * count_cells(surface)
 
 
 @single_threaded()
