@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -12,7 +13,7 @@ from ksatgis.corridor.area import mapped_area
 from ksatgis.corridor.earthworks import Earthworks
 from ksatgis.corridor.grid import Grid, plan_grid
 from ksatgis.corridor.routes import Route, RouteIndex
-from ksatgis.corridor.scanlines import Runs
+from ksatgis.corridor.scanlines import Runs, scan
 from ksatgis.corridor.stationing import Slices
 from ksatgis.corridor.thin import mapped_tiles
 from ksatgis.findings import Findings
@@ -38,6 +39,11 @@ class Corridor:
     # None where none were given.
     exclusions: obstacles.Obstacles | None
     earthworks: Earthworks
+
+    @cached_property
+    def paved_tiles(self) -> dict[tuple[int, int], Runs]:
+        """The paved cells, as ``tiles`` has the mapped ones."""
+        return scan(self.pavement.parts, self.grid).by_tile()
 
     def points_beside(self, route: Ints, station_m: Floats, offset_m: Floats) -> Floats:
         """The (x, y) at rows of stations and offsets, each row along its numbered route."""

@@ -27,7 +27,8 @@ class Obstacles:
     """Polygons that can be looked up by place."""
 
     def __init__(self, polygons: Sequence[shapely.Geometry]) -> None:
-        self._tree = shapely.STRtree([part for polygon in polygons for part in _small_parts(polygon)])
+        self.parts = [part for polygon in polygons for part in _small_parts(polygon)]
+        self._tree = shapely.STRtree(self.parts)
 
     def within(self, bounds: Bounds) -> list[shapely.Geometry]:
         """Copies of the polygons that reach into ``bounds``, which a worker may use as its own."""

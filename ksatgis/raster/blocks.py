@@ -131,9 +131,10 @@ def _predict(image: NDArray[Any], out: NDArray[Any]) -> None:
 def _byte_planes(image: NDArray[Any]) -> NDArray[np.uint8]:
     """Each row has the highest byte of every cell first, then the next, and so on. This spoils ``image``."""
     planes, bits = np.empty((len(image), 4, BLOCK_CELLS), np.uint8), image.view(np.uint32)
-    for plane in (3, 2, 1, 0):
-        planes[:, plane] = bits
+    planes[:, 3] = bits
+    for plane in (2, 1, 0):
         bits >>= 8
+        planes[:, plane] = bits
     return planes.reshape(len(image), -1)
 
 

@@ -21,6 +21,8 @@ from ksatgis.tables import Band
 _HEADER_BYTES = 16
 # Far more than the directories and their tags take.
 _DIRECTORY_BYTES = 1 << 20
+# An index is written in pages, of which a long road fills few.
+_PAGE_ENTRIES = 1024
 
 
 class GeoTiffWriter:
@@ -85,19 +87,22 @@ class GeoTiffWriter:
     def _write_index(self, level: int, layout: Layout) -> dict[int, Tag]:
         """The offsets and lengths of all blocks. Those of absent ones are zero, and are skipped over."""
         across, down = self._blocks_across_and_down(level)
+        blocks, size = self._blocks[level], layout.offset.size
+        positions = np.array([row * across + column for row, column in blocks], int)
+        pages, places = np.divmod(positions, _PAGE_ENTRIES)
+        pages, page_of_block = np.unique(pages, return_inverse=True)
         tags = {}
         for field, number in enumerate((324, 325)):
-            entries = {
-                row * across + column: block[field] for (row, column), block in self._blocks[level].items()
-            }
+            entries = np.zeros((len(pages), _PAGE_ENTRIES), f"<u{size}")
+            entries[page_of_block, places] = [block[field] for block in blocks.values()]
             if across * down == 1:
-                tags[number] = layout.offsets(1, entries.get(0, 0))
+                tags[number] = layout.offsets(1, int(entries.sum()))
                 continue
             start = self._align()
-            for position, entry in sorted(entries.items()):
-                self._file.seek(start + layout.offset.size * position)
-                self._file.write(layout.offset.pack(entry))
-            self._file.seek(start + layout.offset.size * across * down)
+            for first, page in zip(pages * _PAGE_ENTRIES, entries, strict=True):
+                self._file.seek(start + size * first)
+                self._file.write(page[: across * down - first].tobytes())
+            self._file.seek(start + size * across * down)
             tags[number] = layout.offsets(across * down, start)
         return tags
 

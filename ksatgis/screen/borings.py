@@ -5,8 +5,6 @@ itself uncertain by just that much, so the chance that a cell will end up suitab
 worked out. Pits are picked one at a time, each for the greatest expected area, allowing for those before.
 """
 
-from collections.abc import Sequence
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -15,12 +13,11 @@ from scipy.spatial import cKDTree
 from scipy.special import ndtr
 
 from ksatgis.arrays import Floats, Ints
-from ksatgis.corridor import Grid, Route, RouteIndex
+from ksatgis.corridor import Corridor
 from ksatgis.corridor.stationing import station_columns
 from ksatgis.screen import criteria
 from ksatgis.screen.columns import for_readers
-from ksatgis.settings import Settings
-from ksatgis.surface import TileValues, Variogram
+from ksatgis.surface import Surface, TileValues, Variogram
 from ksatgis.tables import NextBorings, Reason
 
 # A cell that is marginal or too far from data, and stands for the ground around it.
@@ -118,21 +115,15 @@ class _Outlook:
         return np.asarray((shared * np.exp(-decay)) ** 2 / (at_pit + self._pit_variance))
 
 
-def suggest_borings(
-    cells: Doubtful,
-    variogram: Variogram,
-    routes: Sequence[Route],
-    index: RouteIndex,
-    grid: Grid,
-    settings: Settings,
-) -> gpd.GeoDataFrame:
+def suggest_borings(cells: Doubtful, corridor: Corridor, surface: Surface) -> gpd.GeoDataFrame:
     """Up to ``next_borings`` places, the best first. There are none if no ground is in doubt."""
-    limits = criteria.Limits.of(settings)
+    routes, index, grid = corridor.routes, corridor.index, corridor.grid
+    settings, limits = surface.settings, criteria.Limits.of(surface.settings)
     spacing_m = max(
-        _reach_m(variogram, limits) / _PLACES_IN_REACH, np.sqrt(cells["area_m2"].sum() / _MOST_PLACES)
+        _reach_m(surface.variogram, limits) / _PLACES_IN_REACH, np.sqrt(cells["area_m2"].sum() / _MOST_PLACES)
     )
     places = _thinned(cells, spacing_m / grid.metres_per_unit)
-    picks, settled_m2 = _pick(places, variogram, grid.metres_per_unit, settings) if len(places) else ([], [])
+    picks, settled_m2 = _pick(places, surface) if len(places) else ([], [])
     pits = places[picks]
     found = index.locate(pits["x"], pits["y"])
     unchecked = np.column_stack([pits["unchecked"] & bit > 0 for bit in criteria.CRITERIA]).astype(float)
@@ -168,11 +159,12 @@ def _thinned(cells: Doubtful, spacing: float) -> Doubtful:
     return places
 
 
-def _pick(
-    places: Doubtful, variogram: Variogram, metres_per_unit: float, settings: Settings
-) -> tuple[list[int], list[float]]:
-    points_m = np.column_stack([places["x"], places["y"]]) * metres_per_unit
-    outlook = _Outlook(places, points_m, variogram, criteria.Limits.of(settings))
+def _pick(places: Doubtful, surface: Surface) -> tuple[list[int], list[float]]:
+    settings = surface.settings
+    points_m = np.column_stack([places["x"], places["y"]]) * surface.grid.metres_per_unit
+    # A tile that is all near to data gives no distances.
+    places["distance_m"] = np.maximum(places["distance_m"], surface.ground.distance_m(points_m))
+    outlook = _Outlook(places, points_m, surface.variogram, criteria.Limits.of(settings))
     settled_m2 = outlook.settled_m2(np.arange(len(outlook.pit)))
     gap_m = places["distance_m"].astype(float)
     allowed = gap_m >= min(_CLEAR_OF_HOLES_M, gap_m.max())

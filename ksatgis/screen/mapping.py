@@ -64,8 +64,8 @@ class _Batch:
     tiles: list[tuple[int, int]]
 
     def __iter__(self) -> Iterator[tuple[TileJob, ScreenJob]]:
-        for job in map(self.surface.tile_job, self.tiles):
-            yield job, self.screen_jobs.within(job.window.bounds)
+        jobs = list(map(self.surface.tile_job, self.tiles))
+        return zip(jobs, self.screen_jobs.for_tiles([job.window for job in jobs]), strict=True)
 
 
 @single_threaded()

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ksatgis.arrays import Bools, Floats
-from ksatgis.corridor import Bounds, Corridor, RouteIndex
+from ksatgis.corridor import Bounds, Corridor
 from ksatgis.corridor.earthworks import Drainage
 from ksatgis.corridor.terrain import Slopes
 from ksatgis.screen.placing import Placed
@@ -38,16 +38,16 @@ class Relief:
     drainage: Drainage | None
 
     @classmethod
-    def around(cls, corridor: Corridor, index: RouteIndex, bounds: Bounds) -> "Relief":
-        """``index`` holds the stretches of road that the tile's cells are nearest to."""
-        terrain, drainage = corridor.earthworks.terrain, corridor.earthworks.drainage
+    def around(cls, corridor: Corridor, drainage: Drainage | None, bounds: Bounds) -> "Relief":
+        """``drainage`` holds the stretches of road that the tile's cells are nearest to."""
+        terrain = corridor.earthworks.terrain
         surfaces = [] if terrain is None else terrain.surfaces
         ground, design, *_ = [
             *(each.slopes(bounds, corridor.grid.cell_size_m) for each in surfaces),
             None,
             None,
         ]
-        return cls(ground, design, drainage and drainage.along(index))
+        return cls(ground, design, drainage)
 
     def lie(self, values: TileValues, placed: Placed, metres_per_unit: float) -> Lie:
         ground, design = (

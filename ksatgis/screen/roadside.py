@@ -97,7 +97,8 @@ class Roadside:
 
     def total(self, column: str, where: Bools) -> Floats:
         """Each segment's sum over the chosen tallies."""
-        return np.bincount(self._segment, np.where(where, self._tallies[column], 0), len(self.route)).astype(
+        chosen = where.nonzero()[0]
+        return np.bincount(self._segment[chosen], self._tallies[column][chosen], len(self.route)).astype(
             float
         )
 

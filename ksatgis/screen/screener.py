@@ -92,7 +92,7 @@ class Screener:
         segments, decisions = build_segments(roadside, corridor, surface, settings)
         plan = plan_tests(decisions, roadside, profiles, corridor, surface)
         doubtful = np.concatenate(self._doubtful)
-        borings = suggest_borings(doubtful, surface.variogram, routes, index, grid, settings)
+        borings = suggest_borings(doubtful, corridor, surface)
         stations = build_stations(profiles, corridor, surface)
         summary = decision_totals(segments, plan, corridor.is_right_of_way) | self._summary(areas, segments)
         self._report_gaps(summary["not_checked_share"], segments)

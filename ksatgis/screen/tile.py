@@ -7,7 +7,8 @@ import numpy as np
 import shapely
 
 from ksatgis.arrays import Floats, Ints
-from ksatgis.corridor import TILE_CELLS, Bounds, Corridor, RouteIndex, scan
+from ksatgis.corridor import TILE_CELLS, Corridor, RouteIndex, Window, scan
+from ksatgis.corridor.scanlines import Runs
 from ksatgis.corridor.stationing import Slices
 from ksatgis.screen import criteria
 from ksatgis.screen.areas import Patch, label_patches, outline_patches
@@ -30,6 +31,7 @@ class ScreenJob:
     slices: Slices
     reach_m: float
     pavement: list[shapely.Geometry]
+    paved: Runs | None
     exclusions: list[shapely.Geometry]
     relief: Relief
     # The bits of the criteria that have no input anywhere.
@@ -68,20 +70,27 @@ class ScreenJobs:
             sampling_stride=sampling_stride(corridor.area.area / corridor.grid.cell_size**2),
         )
 
-    def within(self, bounds: Bounds) -> ScreenJob:
-        corridor, index = self.corridor, self.corridor.index.around(bounds)
-        return ScreenJob(
-            limits=self.limits,
-            index=index,
-            slices=corridor.slices,
-            reach_m=self.reach_m,
-            pavement=corridor.pavement.within(bounds),
-            exclusions=corridor.exclusions.within(bounds) if corridor.exclusions else [],
-            relief=Relief.around(corridor, index, bounds),
-            unchecked=self.unchecked,
-            least_width_cells=self.least_width_cells,
-            sampling_stride=self.sampling_stride,
-        )
+    def for_tiles(self, windows: list[Window]) -> list[ScreenJob]:
+        """Tiles that lie together share one small index of the routes."""
+        corridor, corners = self.corridor, np.array([window.bounds for window in windows])
+        index = corridor.index.around((*corners.min(axis=0)[:2], *corners.max(axis=0)[2:]))
+        drainage = corridor.earthworks.drainage and corridor.earthworks.drainage.along(index)
+        return [
+            ScreenJob(
+                limits=self.limits,
+                index=index,
+                slices=corridor.slices,
+                reach_m=self.reach_m,
+                pavement=corridor.pavement.within(window.bounds),
+                paved=corridor.paved_tiles.get((window.row // TILE_CELLS, window.column // TILE_CELLS)),
+                exclusions=corridor.exclusions.within(window.bounds) if corridor.exclusions else [],
+                relief=Relief.around(corridor, drainage, window.bounds),
+                unchecked=self.unchecked,
+                least_width_cells=self.least_width_cells,
+                sampling_stride=self.sampling_stride,
+            )
+            for window in windows
+        ]
 
 
 @dataclass(frozen=True)
@@ -138,7 +147,8 @@ def screen_tile(job: ScreenJob, values: TileValues) -> ScreenedTile:
 def _blocked(job: ScreenJob, values: TileValues) -> Ints:
     window = values.window
     bits = np.zeros(window.height * window.width, dtype=np.uint16)
-    for bit, polygons in ((Reason.PAVEMENT, job.pavement), (Reason.EXCLUSION, job.exclusions)):
-        if polygons:
-            bits[scan(polygons, window).places(window.width)] |= np.uint16(bit)
+    excluded = scan(job.exclusions, window) if job.exclusions else None
+    for bit, runs in ((Reason.PAVEMENT, job.paved), (Reason.EXCLUSION, excluded)):
+        if runs:
+            bits[runs.places(window.width)] |= np.uint16(bit)
     return bits.take(values.places)

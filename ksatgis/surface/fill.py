@@ -40,9 +40,7 @@ class Fills:
 
     def only(self, numbers: Ints) -> "Fills":
         """Without the other embankments' shapes, which are large."""
-        return replace(
-            self, shapes={n: self.shapes[n] for n in np.unique(numbers).tolist() if n in self.shapes}
-        )
+        return replace(self, shapes={n: self.shapes[n] for n in self.shapes.keys() & numbers.tolist()})
 
     def at(self, embankment: Ints, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """The thickness in m and the slope in %, or NaN. ``embankment`` is a position in the table, or -1."""

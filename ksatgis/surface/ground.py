@@ -52,6 +52,11 @@ class Ground:
             return np.where(self.survey.polygon_at(points_m) < 0, np.inf, 0.0)
         return nearest_distance(self.tree, points_m)
 
+    def is_within(self, distance_m: float, low_m: Floats, high_m: Floats) -> bool:
+        """Whether all of a box lies so near to one hole."""
+        farthest_m = self.tree.query((low_m + high_m) / 2)[0] + np.hypot(*(high_m - low_m)) / 2
+        return bool(farthest_m < distance_m) and not self.is_unexplored
+
     @property
     def follows_terrain(self) -> bool:
         return any(depth and depth.terrain_share for depth in (self.groundwater, self.restrictive))

@@ -85,6 +85,7 @@ class Surface:
             embankments=runs,
             patches=self.kriging.patches(low_m, high_m),
             ground=self.ground.near(low_m, high_m),
+            is_near_data=self.ground.is_within(self.settings.max_distance_m, low_m, high_m),
             works=self.works.near(np.zeros(0, int) if runs is None else runs.polygon, low_m, high_m),
             settings=self.settings,
         )

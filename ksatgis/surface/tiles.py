@@ -24,6 +24,8 @@ class TileJob:
     embankments: Runs | None
     patches: list[Patch]
     ground: Ground
+    # No cell is as far as max_distance from a hole.
+    is_near_data: bool
     works: Works
     settings: Settings
 
@@ -50,7 +52,7 @@ def compute_tile(job: TileJob) -> TileValues:
         y=y,
         log10_ksat=finished.log10_ksat,
         sigma_log10=np.sqrt(finished.variance),
-        distance_m=np.maximum(job.ground.distance_m(points_m), built.distance_m),
+        distance_m=np.maximum(0 if job.is_near_data else job.ground.distance_m(points_m), built.distance_m),
         groundwater_depth_m=finished.groundwater_depth_m if has_water else None,
         groundwater_deeper_than=finished.groundwater_deeper_than if has_water else None,
         restrictive_depth_m=finished.restrictive_depth_m if has_restrictive else None,

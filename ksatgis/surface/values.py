@@ -29,7 +29,7 @@ class TileValues:
     y: Floats
     log10_ksat: Floats
     sigma_log10: Floats
-    # To the nearest location that has a value.
+    # To the nearest location that has a value. Under max_distance it may be understated.
     distance_m: Floats
     groundwater_depth_m: Floats | None
     groundwater_deeper_than: Bools | None

@@ -25,6 +25,7 @@ _POINTS = 141
 _STATIONS_TRIED = 9
 _PAST_TOE_M = 15.0
 _LEAST_LABELLED_PX = 9
+_OF_STRATA = [Layers.location_id, Layers.top_m, Layers.bottom_m, Layers.soil_class, Layers.ksat_cm_s]
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,9 @@ def cross_sections(results: Results, show: Display) -> list[CrossSection]:
     x, y = np.vstack([line.points for line in lines]).T
     reason = np.nan_to_num(sample_raster(results.folder / "reason.tif", x, y), nan=Reason.PAVEMENT)
     passes = (reason.astype(int) & FAILURES == 0).reshape(len(lines), _POINTS)
-    natural = results.profiles.layers[~results.profiles.layers[Layers.fill]]
-    logged = results.profiles.locations.set_index(Locations.id).loc[natural[Layers.location_id].unique()]
+    natural = results.profiles.layers.loc[~results.profiles.layers[Layers.fill], _OF_STRATA]
+    holes = pd.DataFrame(results.profiles.locations).set_index(Locations.id)
+    logged = holes.loc[natural[Layers.location_id].unique(), [Locations.x, Locations.y, Locations.cut_m]]
     return [
         _cross_section(results, line, is_open, _nearest_log(logged, natural, line), show)
         for line, is_open in zip(lines, passes, strict=True)
