@@ -17,16 +17,22 @@ def effective_ksat(
     ``layers`` holds only the layers below that surface. Depths in the result are measured from it.
     """
     hole = layers["location_id"]
-    top_m = layers["top_m"] - hole.map(surface_m).astype(float)
-    bottom_m = layers["bottom_m"] - hole.map(surface_m).astype(float)
-    holes = pd.DataFrame({"log_depth_m": bottom_m.mask(is_below_log(layers), top_m).groupby(hole).max()})
-    known_depth_m = bottom_m.groupby(hole).max()
-    holes["restrictive_depth_m"] = top_m.where(layers["restrictive"]).groupby(hole).min()
+    top_m, bottom_m = (layers[name] - hole.map(surface_m).astype(float) for name in ("top_m", "bottom_m"))
+    by_hole = pd.DataFrame({
+        "logged": bottom_m.mask(is_below_log(layers), top_m),
+        "known": bottom_m,
+        "restrictive": top_m.where(layers["restrictive"]),
+        "soil": top_m.where(~layers["is_cover"]),
+    }).groupby(hole)  # fmt: skip
+    deepest_m, highest_m = by_hole.max(), by_hole.min()
+    holes = pd.DataFrame(
+        {"log_depth_m": deepest_m["logged"], "restrictive_depth_m": highest_m["restrictive"]}
+    )
+    known_depth_m, first_soil_m = deepest_m["known"], highest_m["soil"]
     wanted_m = pd.Series(
         _evaluated_depth(holes["restrictive_depth_m"].to_numpy(float), settings), holes.index
     )
     # Where thick topsoil or pavement lies on a restrictive layer, that layer is all there is to judge.
-    first_soil_m = top_m.where(~layers["is_cover"]).groupby(hole).min()
     only_cover = (first_soil_m >= wanted_m - SAME_DEPTH_M) & (first_soil_m < settings.evaluation_depth_m)
     wanted_m = wanted_m.mask(only_cover, (first_soil_m + settings.min_separation_m))
     wanted_m = wanted_m.clip(upper=settings.evaluation_depth_m)

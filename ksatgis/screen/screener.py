@@ -11,6 +11,7 @@ import pandas as pd
 from ksatgis.corridor import Corridor, obstacles
 from ksatgis.errors import SettingError
 from ksatgis.findings import Findings
+from ksatgis.processes import Helpers
 from ksatgis.profile import Profiles
 from ksatgis.screen import criteria
 from ksatgis.screen.areas import Patch, build_areas
@@ -88,12 +89,15 @@ class Screener:
         routes, index, grid = corridor.routes, corridor.index, corridor.grid
         fills = helpers.submit(try_fills, profiles, corridor, surface)
         areas = build_areas(self._patches, routes, index, grid, settings)
+        # Where there are fills to try, they take a helper as long as all the rest takes.
+        stations = (helpers if fills.done() else Helpers()).submit(
+            build_stations, profiles, corridor, surface
+        )
         roadside = Roadside(np.concatenate(self._tallies), corridor, grid.cell_size_m, settings)
         segments, decisions = build_segments(roadside, corridor, surface, settings)
         plan = plan_tests(decisions, roadside, profiles, corridor, surface)
         doubtful = np.concatenate(self._doubtful)
         borings = suggest_borings(doubtful, corridor, surface)
-        stations = build_stations(profiles, corridor, surface)
         summary = decision_totals(segments, plan, corridor.is_right_of_way) | self._summary(areas, segments)
         self._report_gaps(summary["not_checked_share"], segments)
         return Screening(
@@ -101,8 +105,8 @@ class Screener:
             segments=segments,
             next_borings=borings,
             test_plan=plan,
-            stations=stations,
-            section_holes=place_holes(profiles.locations, stations, corridor, settings),
+            stations=stations.result(),
+            section_holes=place_holes(profiles.locations, stations.result(), corridor, settings),
             fill_options=fills.result(),
             not_checked=summary["not_checked"],
             summary=summary,

@@ -19,7 +19,7 @@ import pytest
 import ksatgis
 from ksatgis import processes
 from ksatgis.corridor import Corridor
-from ksatgis.pipeline import Job
+from ksatgis.pipeline import Job, run_job
 from ksatgis.processes import with_helpers
 from ksatgis.profile import Profiles
 from ksatgis.read import open_project
@@ -59,7 +59,9 @@ def start(request, monkeypatch):
 
 
 def results(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix in (".tif", ".csv")}
+    # The report and the record name the number of workers.
+    kept = [path for path in folder.iterdir() if path.suffix in (".tif", ".csv") or path.name == "logs.html"]
+    return {path.name: path.read_bytes() for path in kept}
 
 
 @contextmanager
@@ -161,6 +163,23 @@ def test_a_helper_keeps_its_own_copy_of_what_it_knows(start):
         executor.submit(deque.append, logs, "B-2").result(timeout=60)
         assert executor.submit(list, logs).result(timeout=60) == ["B-1", "B-2"]
     assert list(logs) == ["B-1"]
+
+
+def test_a_helper_can_be_taught_more_once_it_has_started(start):
+    logs = deque(["B-1"])
+    with with_helpers(1) as executor:
+        executor.teach(logs)
+        first_helper(executor)
+        executor.submit(deque.append, logs, "B-2").result(timeout=60)
+        assert executor.submit(list, logs).result(timeout=60) == ["B-1", "B-2"]
+    assert list(logs) == ["B-1"]
+
+
+def test_a_fit_that_fails_while_a_helper_writes_the_logs_leaves_nothing(long_site, tmp_path):
+    options = {"crs": CRS, "cell_size": "1 m", "workers": 2, "potential_breaks": ["3 in/hr", "2 in/hr"]}
+    with pytest.raises(ksatgis.InputError, match="three rates"):
+        run_job([long_site], tmp_path / "out", options, None, may_spawn=True)
+    assert not list(tmp_path.iterdir()) and not multiprocessing.active_children()
 
 
 def test_a_cancelled_call_does_not_pass_its_answer_to_the_next():

@@ -99,10 +99,12 @@ class Register:
         holes = np.empty(len(rows), object)
         if rows.empty:
             return holes
-        names = rows.groupby(["group", "project", "location_id", "file"], sort=False).ngroup().to_numpy()
+        naming = ["group", "project", "location_id", "file"]
+        names = rows.groupby(naming, sort=False).ngroup().to_numpy()
         _, firsts = np.unique(names, return_index=True)
         members = np.split(np.argsort(names, kind="stable"), np.cumsum(np.bincount(names))[:-1])
-        for row, at in zip(rows.iloc[firsts].itertuples(), members, strict=False):
+        first_rows = rows[[*naming, "row"]].iloc[firsts].astype(object)
+        for row, at in zip(first_rows.itertuples(), members, strict=False):
             candidates = self._candidates(row)
             candidates = _exact(candidates, row) or candidates
             if not candidates:
