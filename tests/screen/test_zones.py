@@ -90,6 +90,6 @@ def test_pits_go_to_doubtful_ground_and_are_spread_out(zones):
     gaps = [pits.drop(index=row).distance(pit).min() for row, pit in pits.geometry.items()]
     assert min(gaps) * corridor.metres_per_unit >= 150
     assert pits["nearest_location_m"].min() >= 15
-    nearest_m = pits.distance(run.locations.union_all())
+    nearest_m = pits.distance(run.locations.union_all()) * corridor.metres_per_unit
     assert pits["nearest_location_m"].tolist() == pytest.approx(nearest_m.tolist(), abs=0.02)
     assert "too far from data" in set(pits["why"])
