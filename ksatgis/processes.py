@@ -41,7 +41,10 @@ def with_helpers(count: int, *known: object) -> Iterator["Helpers"]:
     by_id = {id(each): each for each in known}
     with ExitStack() as threads, ExitStack() as processes:
         pipes = [processes.enter_context(_process(by_id)) for _ in range(count)]
-        yield Helpers([_Helper(pipe, by_id, threads) for pipe in pipes])
+        helpers = [_Helper(pipe, by_id, threads) for pipe in pipes]
+        for helper in helpers:
+            processes.callback(helper.drop_calls)
+        yield Helpers(helpers)
 
 
 class Helpers(Executor):
@@ -92,6 +95,10 @@ class _Helper:
     def give(self, call: Callable[[], _Result]) -> Future[_Result]:
         self._given.append(self._ask(_message(call, self._known), call))
         return self._given[-1]
+
+    def drop_calls(self) -> None:
+        """Before it is ended, or a cancelled run would wait for a thread to make them."""
+        self._receiver.shutdown(wait=False, cancel_futures=True)
 
     def _ask(self, message: bytes, call: Callable[[], _Result]) -> Future[_Result]:
         self._sender.submit(self._pipe.send_bytes, message)

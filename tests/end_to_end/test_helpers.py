@@ -182,6 +182,13 @@ def test_a_fit_that_fails_while_a_helper_writes_the_logs_leaves_nothing(long_sit
     assert not list(tmp_path.iterdir()) and not multiprocessing.active_children()
 
 
+def test_calls_that_are_left_at_the_end_are_not_made(tmp_path):
+    with with_helpers(1) as executor:
+        psutil.Process(first_helper(executor)).suspend()
+        executor.submit((tmp_path / "made").touch)
+    assert not (tmp_path / "made").exists()
+
+
 def test_a_cancelled_call_does_not_pass_its_answer_to_the_next():
     with with_helpers(1) as executor:
         helper = psutil.Process(first_helper(executor))
