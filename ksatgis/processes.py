@@ -65,6 +65,11 @@ class Helpers(Executor):
             future.set_exception(error)
         return future
 
+    def hand_over(self, call: Callable[..., _Result], /, *args: Any) -> Future[_Result]:
+        """Give a helper a long call, however busy it is. It gets no more until that is done."""
+        freest = max(self._helpers, key=_Helper.room, default=None)
+        return freest.hand_over(partial(call, *args)) if freest else self.submit(call, *args)
+
     def teach(self, value: object) -> None:
         """Add to the known objects. A helper is given no more calls until it has caught up."""
         for helper in self._helpers:
@@ -80,21 +85,26 @@ class _Helper:
             threads.enter_context(ThreadPoolExecutor(1, "ksatgis")) for _ in range(2)
         )
         self._given: list[Future[Any]] = []
-        self._lesson: Future[None] | None = None
+        self._long_call: Future[Any] | None = None
         self._ask(_message(partial(_learn, {} if START_METHOD == "fork" else known), {}), lambda: None)
 
     def room(self) -> int:
         """How many more calls it should be given."""
         self._given = [future for future in self._given if not future.done()]
-        return 0 if self._lesson and not self._lesson.done() else _CALLS_AHEAD_A_HELPER - len(self._given)
+        is_held_up = self._long_call and not self._long_call.done()
+        return 0 if is_held_up else _CALLS_AHEAD_A_HELPER - len(self._given)
 
     def teach(self, value: object) -> None:
-        self._lesson = self._ask(_message(partial(_learn, {id(value): value}), self._known), lambda: None)
+        self._long_call = self._ask(_message(partial(_learn, {id(value): value}), self._known), lambda: None)
         self._known[id(value)] = value
 
     def give(self, call: Callable[[], _Result]) -> Future[_Result]:
         self._given.append(self._ask(_message(call, self._known), call))
         return self._given[-1]
+
+    def hand_over(self, call: Callable[[], _Result]) -> Future[_Result]:
+        self._long_call = self.give(call)
+        return self._long_call
 
     def drop_calls(self) -> None:
         """Before it is ended, or a cancelled run would wait for a thread to make them."""

@@ -6,13 +6,13 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ksatgis.corridor import Grid
+from ksatgis.processes import Helpers
 from ksatgis.raster.blocks import storable
 from ksatgis.raster.gdal import kept_open
 from ksatgis.screen.criteria import suitability_of
@@ -25,6 +25,8 @@ from ksatgis.tables import RASTERS, Reason
 # Neighbouring tiles share most of what a process must be sent, and the blocks of a DEM.
 _TILES_A_BATCH = 8
 _BATCHES_AHEAD_A_WORKER = 4
+# A helper goes on to the trials of fill with so many left, so that none waits for its last tiles.
+_LAST_BATCHES = 4
 # Where it cannot be forked, a helper takes as long to start as over 100 tiles.
 _LEAST_TILES_A_PROCESS = 100
 # One process hands out and writes every tile, and cannot keep more than this busy.
@@ -54,7 +56,7 @@ class Tiling:
     sink: RasterSink | None = None
     executor: Executor | None = None
     progress: Callable[[float], None] = lambda done: None
-    helpers: Executor | None = None
+    helpers: Helpers | None = None
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def map_tiles(surface: Surface, screener: Screener, tiling: Tiling) -> None:
         executor = tiling.helpers or tiling.executor
         executor = executor or stack.enter_context(ThreadPoolExecutor(_workers(surface.settings), "ksatgis"))
         store = sink and stack.enter_context(sink.receiving(surface.grid, names, screener.not_checked))
-        tiles = _mapped(surface, screener.jobs, tiling, executor)
+        tiles = _mapped(surface, screener, tiling, executor)
         for done, (digest, encoded) in enumerate(stack.enter_context(closing(tiles)), 1):
             screener.add(digest)
             if store:
@@ -96,24 +98,24 @@ def _workers(settings: Settings) -> int:
 
 
 def _mapped(
-    surface: Surface, screen_jobs: ScreenJobs, tiling: Tiling, executor: Executor
+    surface: Surface, screener: Screener, tiling: Tiling, executor: Executor
 ) -> Generator[_MappedTile, None, None]:
     """Every tile in turn, with only a few batches under way."""
     tiles, encode = list(surface.tiles), tiling.sink.encode if tiling.sink else None
-    batches = (
-        _Batch(surface, screen_jobs, tiles[start : start + _TILES_A_BATCH])
+    batches = deque(
+        _Batch(surface, screener.jobs, tiles[start : start + _TILES_A_BATCH])
         for start in range(0, len(tiles), _TILES_A_BATCH)
     )
     ahead = _BATCHES_AHEAD_A_WORKER * _workers(surface.settings)
     under_way: deque[Future[list[_MappedTile]]] = deque()
     try:
-        while True:
-            for batch in islice(batches, ahead - len(under_way)):
+        while batches or under_way:
+            while batches and len(under_way) < ahead:
+                if tiling.helpers and len(batches) == _LAST_BATCHES:
+                    screener.start_trials(tiling.helpers)
                 # Helpers have the whole map, and make their own jobs. Other workers get only what they need.
-                jobs = batch if tiling.helpers else list(batch)
+                jobs = batches.popleft() if tiling.helpers else list(batches.popleft())
                 under_way.append(executor.submit(_map_batch, jobs, encode))
-            if not under_way:
-                return
             yield from under_way.popleft().result()
     finally:
         for future in under_way:

@@ -1,6 +1,6 @@
 """Screening a whole map, one tile at a time."""
 
-from concurrent.futures import Executor
+from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
@@ -70,6 +70,7 @@ class Screener:
         self._tallies = [np.zeros(0, dtype=TALLY)]
         self._doubtful = [np.zeros(0, dtype=DOUBTFUL)]
         self._patches: list[Patch] = []
+        self._fills: Future[pd.DataFrame] | None = None
 
     @property
     def not_checked(self) -> list[str]:
@@ -83,16 +84,19 @@ class Screener:
         self._doubtful.append(tile.doubtful)
         self._patches += tile.patches
 
-    def finish(self, helpers: Executor) -> Screening:
+    def start_trials(self, helpers: Helpers) -> Future[pd.DataFrame]:
+        """The trials of fill need no tile, and take a helper about as long as ``finish`` takes."""
+        stages = self._profiles, self._corridor, self._surface
+        self._fills = self._fills or helpers.hand_over(try_fills, *stages)
+        return self._fills
+
+    def finish(self, helpers: Helpers) -> Screening:
         """The results, once every tile has been added."""
         profiles, corridor, surface, settings = self._profiles, self._corridor, self._surface, self._settings
         routes, index, grid = corridor.routes, corridor.index, corridor.grid
-        fills = helpers.submit(try_fills, profiles, corridor, surface)
+        fills = self.start_trials(helpers)
         areas = build_areas(self._patches, routes, index, grid, settings)
-        # Where there are fills to try, they take a helper as long as all the rest takes.
-        stations = (helpers if fills.done() else Helpers()).submit(
-            build_stations, profiles, corridor, surface
-        )
+        stations = helpers.hand_over(build_stations, profiles, corridor, surface)
         roadside = Roadside(np.concatenate(self._tallies), corridor, grid.cell_size_m, settings)
         segments, decisions = build_segments(roadside, corridor, surface, settings)
         plan = plan_tests(decisions, roadside, profiles, corridor, surface)

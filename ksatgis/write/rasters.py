@@ -15,6 +15,9 @@ from ksatgis.raster.tags import georeference
 from ksatgis.surface import TileValues
 from ksatgis.tables import RASTERS
 
+# Many blocks to a call, which halves the system's work.
+_BUFFER_BYTES = 1 << 18
+
 # A tile's own block, and its part of the first overview.
 _Encoded = tuple[PackedBlock, Block]
 
@@ -45,7 +48,10 @@ class RasterFiles:
                     writers[name].statistics += statistics
 
         with ExitStack() as stack:
-            files = {name: stack.enter_context((self.folder / f"{name}.tif").open("wb")) for name in names}
+            files = {
+                name: stack.enter_context((self.folder / f"{name}.tif").open("wb", _BUFFER_BYTES))
+                for name in names
+            }
             writers = {
                 name: GeoTiffWriter(files[name], RASTERS[name], grid.width, grid.height) for name in names
             }

@@ -209,3 +209,16 @@ def test_a_helper_that_is_not_forked_can_be_sent_a_site_with_terrain_and_fill(mo
         tried = executor.submit(try_fills, *stages).result(timeout=60)
         assert executor.submit(os.getpid).result(timeout=60) == helper
     assert len(tried) and tried.equals(try_fills(*stages))
+
+
+def test_a_long_call_goes_to_a_busy_helper_and_nothing_waits_behind_it():
+    with with_helpers(1) as executor:
+        helper = psutil.Process(first_helper(executor))
+        helper.suspend()
+        before = executor.submit(os.getpid)
+        long_calls = [executor.hand_over(os.getpid)]
+        assert executor.submit(os.getpid).result(timeout=0) == os.getpid()
+        long_calls += [executor.hand_over(os.getpid) for _ in range(4)]
+        helper.resume()
+        assert {call.result(timeout=60) for call in (before, *long_calls)} == {helper.pid}
+        assert executor.submit(os.getpid).result(timeout=60) == helper.pid
