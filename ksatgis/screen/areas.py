@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 from scipy import ndimage
 
-from ksatgis.arrays import Bools, Floats, Ints
+from ksatgis.arrays import Bools, Floats, Ints, equal_runs
 from ksatgis.corridor import Grid, Route, RouteIndex, Window
 from ksatgis.corridor.stationing import station_columns
 from ksatgis.raster.shapes import outlines
@@ -84,16 +84,16 @@ def outline_patches(
     obstacles: Sequence[shapely.Geometry],
 ) -> list[Patch]:
     """The labelled patches with straightened edges, which are kept off the pavement and the setbacks."""
-    inside = labels.of_cells.nonzero()[0]
-    if not len(inside):
+    if not labels.of_cells.any():
         return []
-    label, unchecked = labels.of_cells[inside], unchecked[inside]
-    columns = [column[inside] for column in (values.log10_ksat, values.sigma_log10, probability)]
-    columns += list(unchecked & _CRITERION_BITS > 0)
-    cells = np.bincount(label)
-    means = (
-        np.column_stack([np.bincount(label, column) for column in columns]) / np.maximum(cells, 1)[:, None]
-    )
+    starts, lengths = equal_runs(labels.of_cells * criteria.REASON_VALUES + unchecked)
+    sums = [
+        np.add.reduceat(column, starts) for column in (values.log10_ksat, values.sigma_log10, probability)
+    ]
+    sums += list((unchecked[starts] & _CRITERION_BITS > 0) * lengths)
+    label = labels.of_cells[starts]
+    cells = np.bincount(label, lengths)
+    means = np.column_stack([np.bincount(label, column) for column in sums]) / np.maximum(cells, 1)[:, None]
 
     traced = outlines(labels.image, labels.least_width_cells**2)
     shapes = shapely.transform(list(traced.values()), lambda points: points + labels.corner)

@@ -50,6 +50,9 @@ class Relief:
         return cls(ground, design, drainage)
 
     def lie(self, values: TileValues, placed: Placed, metres_per_unit: float) -> Lie:
+        if not (self.ground or self.design or self.drainage) and values.embankment.max() < 0:
+            nowhere = np.zeros(len(values.x), bool)
+            return Lie(values.built_slope_percent, nowhere, nowhere)
         ground, design = (
             np.full(len(values.x), np.nan, np.float32)
             if each is None

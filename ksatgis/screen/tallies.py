@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ksatgis.arrays import Bools, Floats, Ints
+from ksatgis.arrays import Bools, Floats, Ints, equal_runs
 from ksatgis.corridor.stationing import Slices
 from ksatgis.screen.placing import Placed
 from ksatgis.surface import TileValues
@@ -46,10 +46,7 @@ def tally_cells(
     """Sum cells whose strip and distance from the route are known. A strip of -1 is none."""
     keys = (strip << 32) + (reason.astype(np.int64) << 16) + unchecked
     # Neighbouring cells mostly share a key, so sum their runs first and sort only those.
-    is_edge = np.ones(len(keys) + 1, bool)
-    np.not_equal(keys[1:], keys[:-1], out=is_edge[1:-1])
-    edges = is_edge.nonzero()[0]
-    starts = edges[:-1]
+    starts, lengths = equal_runs(keys)
     distinct, group = np.unique(keys[starts], return_inverse=True)
 
     tallies = np.zeros(len(distinct), dtype=TALLY)
@@ -58,7 +55,7 @@ def tally_cells(
         distinct >> 16 & 0xFFFF,
         distinct & 0xFFFF,
     )
-    tallies["cells"] = np.bincount(group, edges[1:] - starts)
+    tallies["cells"] = np.bincount(group, lengths)
     summed: dict[str, _Summed] = {
         "offset_m": distance_m,
         "offset_squared_m2": distance_m**2,
