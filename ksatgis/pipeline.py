@@ -13,6 +13,7 @@ from ksatgis.processes import with_helpers
 from ksatgis.profile import Profiles, assess_soils, build_profiles
 from ksatgis.read import Project, Site, open_project, read_site
 from ksatgis.screen import Screening, Tiling, screen_corridor
+from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.screen.mapping import helpers_worth_starting
 from ksatgis.settings import Settings
 from ksatgis.surface import Surface, fit_surface
@@ -96,7 +97,8 @@ def run_job(
     with published(out, protect=job.project.files + job.result(Site).files) as folder:
         tell(0.1, "Working out Ksat")
         settings, profiles, corridor = job.result(Settings), job.result(Profiles), job.result(Corridor)
-        logged = Logged(folder, job.project, settings, corridor.earthworks.site, profiles, corridor)
+        rates = design_rates(profiles.locations, settings)
+        logged = Logged(folder, job.project, settings, profiles, corridor, rates)
         tell(0.2, "Fitting the map")
         count = helpers_worth_starting(len(corridor.tiles), settings) if may_spawn else 0
         with with_helpers(count, *vars(logged).values()) as helpers:

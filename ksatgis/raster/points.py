@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ksatgis.arrays import Floats
+from ksatgis.arrays import Floats, equal_runs
 from ksatgis.raster.gdal import Pixels, RasterInfo, describe, read_windows
 
 _BLOCK_BITS = 8
@@ -37,11 +37,11 @@ def stored_at(path: Path, info: RasterInfo, columns: Floats, rows: Floats, side:
     blocks = blocks.astype(np.min_scalar_type(blocks.max()))
     order = np.argsort(blocks, kind="stable")
     blocks, column, row, inside = blocks[order], column[order], row[order], inside[order]
-    starts = np.append(0, np.flatnonzero(blocks[1:] != blocks[:-1]) + 1)
+    starts, lengths = equal_runs(blocks)
     left, top = (np.minimum.reduceat(at, starts) for at in (column, row))
     right, bottom = (np.maximum.reduceat(at, starts) + side for at in (column, row))
     windows = list(zip(*(each.tolist() for each in (left, top, right - left, bottom - top)), strict=True))
-    groups = map(slice, starts, [*starts[1:], None])
+    groups = map(slice, starts, starts + lengths)
     for at, (x, y, width, _), stored in zip(
         groups, windows, padded_windows(path, info, windows), strict=True
     ):

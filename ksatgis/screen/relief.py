@@ -2,10 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter
 
 from ksatgis.arrays import Bools, Floats
 from ksatgis.corridor import Bounds, Corridor
@@ -50,9 +49,6 @@ class Relief:
         return cls(ground, design, drainage)
 
     def lie(self, values: TileValues, placed: Placed, metres_per_unit: float) -> Lie:
-        if not (self.ground or self.design or self.drainage) and values.embankment.max() < 0:
-            nowhere = np.zeros(len(values.x), bool)
-            return Lie(values.built_slope_percent, nowhere, nowhere)
         ground, design = (
             np.full(len(values.x), np.nan, np.float32)
             if each is None
@@ -81,20 +77,8 @@ def _without_toes(
     slope_percent: Floats, on_fill: Bools, values: TileValues, metres_per_unit: float
 ) -> Floats:
     """A cell just outside a toe measures some of the side slope, so it takes that of the ground beyond."""
-    reach = math.ceil(_TOE_M / (values.window.cell_size * metres_per_unit))
-    is_near = _greatest_within(values.image(on_fill), reach).take(values.places)
-    beyond_percent = _greatest_within(values.image(np.fmax(slope_percent, 0) * ~is_near), reach).take(
-        values.places
-    )
+    size = 2 * math.ceil(_TOE_M / (values.window.cell_size * metres_per_unit)) + 1
+    is_near = maximum_filter(values.image(on_fill), size).take(values.places)
+    away_percent = values.image(np.fmax(slope_percent, 0) * ~is_near)
+    beyond_percent = maximum_filter(away_percent, size).take(values.places)
     return np.where(is_near & ~on_fill, np.minimum(slope_percent, beyond_percent), slope_percent)
-
-
-def _greatest_within(image: NDArray[Any], reach: int) -> NDArray[Any]:
-    """In a square around each cell. For so small a square, SciPy's filter takes several times as long."""
-    for _ in range(reach):
-        for turn in (np.asarray, np.transpose):
-            before = turn(image.copy())
-            after = turn(image)
-            np.maximum(after[1:], before[:-1], out=after[1:])
-            np.maximum(after[:-1], before[1:], out=after[:-1])
-    return image

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from ksatgis.corridor import Corridor
 from ksatgis.findings import Findings
 from ksatgis.profile import Profiles
@@ -20,9 +22,13 @@ class Logged:
     folder: Path
     project: Project
     settings: Settings
-    site: Site
     profiles: Profiles
     corridor: Corridor
+    design_rates: pd.DataFrame
+
+    @property
+    def site(self) -> Site:
+        return self.corridor.earthworks.site
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ import geopandas as gpd
 import pandas as pd
 
 from ksatgis.findings import Finding, Findings
-from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.tables import CSV_TABLES
 from ksatgis.write.results import Logged, Results
 from ksatgis.write.spreadsheet import write_csv
@@ -16,7 +15,7 @@ from ksatgis.write.spreadsheet import write_csv
 def logged_tables(logged: Logged) -> dict[str, pd.DataFrame]:
     """The tables that owe nothing to the map, by their declared names."""
     profiles = logged.profiles
-    rates = design_rates(profiles.locations, logged.settings).set_index("id")
+    rates = logged.design_rates.set_index("id")
     locations = profiles.locations.join(
         rates.drop(columns=profiles.locations.columns, errors="ignore"), on="id"
     )

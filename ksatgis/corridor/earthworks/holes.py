@@ -19,14 +19,9 @@ _LEAST_TELLING_M, _SAME_LEVEL = 1.0, 0.3
 
 def embankment_at(outlines: list[shapely.Geometry], x: Floats, y: Floats) -> Ints:
     """The position of the embankment that holds each point, or -1."""
-    embankment, order = np.full(len(x), -1), np.argsort(x)
-    bounds = shapely.bounds(outlines).reshape(-1, 4)
-    starts, stops = np.searchsorted(x[order], bounds[:, 0]), np.searchsorted(x[order], bounds[:, 2], "right")
-    # Making a point of each place, for a tree to search, would take longer than the search.
-    for number in np.flatnonzero(stops > starts)[::-1]:
-        near = order[starts[number] : stops[number]]
-        near = near[(y[near] >= bounds[number, 1]) & (y[near] <= bounds[number, 3])]
-        embankment[near[shapely.intersects_xy(outlines[number], x[near], y[near])]] = number
+    point, polygon = shapely.STRtree(outlines).query(shapely.points(x, y), "intersects")
+    embankment = np.full(len(x), -1)
+    embankment[point[::-1]] = polygon[::-1]
     return embankment
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
 from ksatgis.display import Display
-from ksatgis.screen.infiltration_rate import design_rates
 from ksatgis.tables import FLAG_MEANINGS
 from ksatgis.write.report.drawing import placed
 from ksatgis.write.report.rendering import LOGS, heading, write_page
@@ -95,7 +94,7 @@ def _stationed(logged: Logged) -> pd.DataFrame:
         number=locations.index,
         route=[route.name for route in routes],
         station=list(map(Display.of(logged.settings).station_on, routes, locations["internal_m"].tolist())),
-    ).merge(design_rates(logged.profiles.locations, logged.settings), on="id")
+    ).merge(logged.design_rates, on="id")
 
 
 def _by_location(table: pd.DataFrame) -> dict[str, list[Any]]:
